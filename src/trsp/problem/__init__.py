@@ -1,0 +1,1 @@
+"""Internal: instances, plans, the rules that judge them, and the generator."""

@@ -1,0 +1,43 @@
+"""The kinds of value that instances are made of: times, windows, amounts and ids."""
+
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+LARGEST_NUMBER = 1e9
+_CLOCK_TIME = re.compile(r"(\d{1,3}):([0-5]\d)")
+
+
+class Record(BaseModel):
+    """An immutable value that refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+def clock(minutes: float) -> str:
+    """Minutes after midnight as HH:MM, to the nearest minute."""
+    return "{:02d}:{:02d}".format(*divmod(round(minutes), 60))
+
+
+def _minutes(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    match = _CLOCK_TIME.fullmatch(value.strip())
+    if match is None:
+        raise ValueError(f'{value!r} is not a time: give minutes after midnight or "HH:MM"')
+    return 60 * int(match[1]) + int(match[2])
+
+
+def _in_order(window: tuple[float, float]) -> tuple[float, float]:
+    if window[0] > window[1]:
+        raise ValueError(f"it ends ({clock(window[1])}) before it starts ({clock(window[0])})")
+    return window
+
+
+Id = Annotated[str, Field(strict=True, min_length=1)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST_NUMBER)]
+Count = Annotated[int, Field(strict=True, ge=0, le=int(LARGEST_NUMBER))]
+Coordinate = Annotated[float, Field(strict=True, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
+Time = Annotated[Amount, BeforeValidator(_minutes)]
+Window = Annotated[tuple[Time, Time], AfterValidator(_in_order)]
