@@ -5,7 +5,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from trsp.problem.faults import shown
+
 LARGEST_NUMBER = 1e9
+LONGEST_TEXT = 5000
 _CLOCK_TIME = re.compile(r"(\d{1,3}):([0-5]\d)")
 
 
@@ -20,13 +23,24 @@ def clock(minutes: float) -> str:
     return "{:02d}:{:02d}".format(*divmod(round(minutes), 60))
 
 
+def span(window: tuple[float, float]) -> str:
+    """A window as HH:MM-HH:MM."""
+    return f"{clock(window[0])}-{clock(window[1])}"
+
+
 def _minutes(value: object) -> object:
     if not isinstance(value, str):
         return value
     match = _CLOCK_TIME.fullmatch(value.strip())
     if match is None:
-        raise ValueError(f'{value!r} is not a time: give minutes after midnight or "HH:MM"')
+        raise ValueError(f'{shown(value)} is not a time: give minutes after midnight or "HH:MM"')
     return 60 * int(match[1]) + int(match[2])
+
+
+def _pair(value: object) -> object:
+    if isinstance(value, str | int | float) or (isinstance(value, list | tuple) and len(value) != 2):
+        raise ValueError(f'{shown(value)} is not a start and an end, such as ["09:00", "10:30"]')
+    return value
 
 
 def _in_order(window: tuple[float, float]) -> tuple[float, float]:
@@ -35,9 +49,10 @@ def _in_order(window: tuple[float, float]) -> tuple[float, float]:
     return window
 
 
-Id = Annotated[str, Field(strict=True, min_length=1)]
+Text = Annotated[str, Field(strict=True, max_length=LONGEST_TEXT)]
+Id = Annotated[str, Field(strict=True, min_length=1, max_length=LONGEST_TEXT)]
 Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST_NUMBER)]
 Count = Annotated[int, Field(strict=True, ge=0, le=int(LARGEST_NUMBER))]
 Coordinate = Annotated[float, Field(strict=True, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
 Time = Annotated[Amount, BeforeValidator(_minutes)]
-Window = Annotated[tuple[Time, Time], AfterValidator(_in_order)]
+Window = Annotated[tuple[Time, Time], BeforeValidator(_pair), AfterValidator(_in_order)]

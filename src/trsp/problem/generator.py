@@ -5,9 +5,8 @@ import re
 from collections import Counter
 from typing import Any
 
-from pydantic import ValidationError
-
 from trsp.errors import InputError
+from trsp.problem.faults import validated
 from trsp.problem.instance import MAX_TASKS, Depot, Instance, Task, Technician
 from trsp.problem.recipe import CONFIGURATIONS, Recipe
 
@@ -30,10 +29,7 @@ def generate(subset: str, configuration: str = "basic", seed: int = 1, **paramet
         raise InputError(f"{subset}: a day has at most {MAX_TASKS} tasks")
     if configuration not in CONFIGURATIONS:
         raise InputError(f"unknown configuration {configuration!r}: choose from {', '.join(CONFIGURATIONS)}")
-    try:
-        recipe = Recipe(**(CONFIGURATIONS[configuration] | parameters))
-    except ValidationError as error:
-        raise InputError(*(f"{each['loc']}: {each['msg']}" for each in error.errors())) from None
+    recipe = validated(Recipe, CONFIGURATIONS[configuration] | parameters)
 
     day = _Draws(f"{subset}/{seed}", recipe, side, wide=match[1] == "W")
     depots = tuple(day.depot(number) for number in range(1, recipe.depots + 1))

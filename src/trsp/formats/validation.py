@@ -1,0 +1,70 @@
+"""From the raw data of any format to an instance or a plan, or to a list of all that is wrong."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from trsp.errors import InputError
+from trsp.formats.limits import MAX_LOCATIONS
+from trsp.problem import consistency
+from trsp.problem.faults import Fault, KeyPath, Model, faults_of, field_of, messages, shown
+from trsp.problem.instance import MAX_TASKS, MAX_TECHNICIANS, Instance
+
+MOST_ROWS = {
+    "tasks": MAX_TASKS,
+    "technicians": MAX_TECHNICIANS,
+    "depots": MAX_TECHNICIANS,
+    "distance": MAX_LOCATIONS,
+    "time": MAX_LOCATIONS,
+}
+
+
+def build(
+    model: type[Model], data: dict[str, Any], place: Callable[[KeyPath], str], known: Sequence[Fault] = ()
+) -> Model:
+    """Validate `data`. `place` puts a path into words, and `known` are faults that the reader has found."""
+    if fatal := [*_wrong_format(model, data), *_oversized(data)]:
+        raise InputError(*messages(fatal, place))
+    found: list[Fault] = []
+    try:
+        value = model.model_validate(data)
+    except ValidationError as error:
+        found += faults_of(error, model)
+        if model is Instance:
+            found += [*consistency.record_faults(data), *consistency.instance_faults(data)]
+    # What could not be read is at fault once, and not again for being absent or of the wrong type.
+    unread = {fault.path for fault in known}
+    found = [each for each in found if not any(each.path[:n] in unread for n in range(len(each.path) + 1))]
+    if faults := [*known, *found]:
+        raise InputError(*messages(sorted(faults, key=_record_order), place))
+    return value
+
+
+def _record_order(fault: Fault) -> tuple[str, int]:
+    index = next((step for step in fault.path if isinstance(step, int)), -1)
+    return str(fault.path[:1]), index
+
+
+def _wrong_format(model: type[Model], data: dict[str, Any]) -> Iterable[Fault]:
+    expected = model.model_fields["format"].default
+    given = data.get("format", expected)
+    if given == expected:
+        return []
+    kind = str(given).partition("/")[0]
+    if kind == expected.partition("/")[0]:
+        cause = f"this release of trsp reads {expected!r}, not {shown(given)}"
+    elif kind in {"trsp-plan", "trsp-instance"}:
+        cause = "this is a plan, not an instance" if model is Instance else "this is an instance, not a plan"
+    else:
+        cause = f"{shown(given)} is not {expected!r}"
+    return [Fault(("format",), cause)]
+
+
+def _oversized(data: dict[str, Any]) -> Iterable[Fault]:
+    for name, most in MOST_ROWS.items():
+        in_travel = name in {"distance", "time"}
+        rows = field_of(data.get("travel") if in_travel else data, name)
+        if isinstance(rows, list) and len(rows) > most:
+            path = ("travel", name) if in_travel else (name,)
+            yield Fault(path, f"there are {len(rows):,} entries; the limit is {most:,}")
