@@ -11,6 +11,18 @@ from trsp.problem.checker import check
 from trsp.problem.generator import generate
 from trsp.problem.instance import Instance
 from trsp.problem.plan import Plan
+from trsp.solvers.solve import solve
 
 __version__ = version("trsp")
-__all__ = ["InputError", "Instance", "Plan", "SolverError", "check", "generate", "read", "read_plan", "write"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Plan",
+    "SolverError",
+    "check",
+    "generate",
+    "read",
+    "read_plan",
+    "solve",
+    "write",
+]

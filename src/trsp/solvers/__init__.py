@@ -1,0 +1,1 @@
+"""Internal: the solvers. `solve.solve` is the way in."""

@@ -1,0 +1,1 @@
+"""Gurobi and HiGHS behind one small interface, so that a formulation is written once."""

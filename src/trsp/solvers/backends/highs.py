@@ -1,0 +1,172 @@
+"""HiGHS, through highspy."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain
+from pathlib import Path
+from typing import Any
+
+import highspy
+import numpy as np
+
+from trsp.errors import SolverError
+from trsp.solvers.backends.base import ABSOLUTE_GAP, INTEGRALITY, Expression, Model, Outcome, PackingProgram
+from trsp.solvers.budget import Budget
+from trsp.solvers.day import Flags, Floats
+
+VERSION = f"{highspy.HIGHS_VERSION_MAJOR}.{highspy.HIGHS_VERSION_MINOR}.{highspy.HIGHS_VERSION_PATCH}"
+
+_Status = highspy.HighsModelStatus
+_SOLVED = (_Status.kOptimal, _Status.kModelEmpty)
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
+
+
+def _new_solver() -> Any:
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    _configure(highs, output_flag=False, threads=1)
+    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    return highs
+
+
+def _configure(highs: Any, **options: object) -> None:
+    for name, value in options.items():
+        _expect(highs.setOptionValue(name, value), f"the option {name}={value}")
+
+
+def _expect(status: object, what: str) -> None:
+    """HiGHS reports errors by return code only."""
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(f"HiGHS refused {what}")
+
+
+def _run(highs: Any) -> Any:
+    if highs.run() == highspy.HighsStatus.kError:
+        # A thread keeps the number of workers that it first ran with, until this reset.
+        highspy.Highs.resetGlobalScheduler(True)
+        highs.clearSolver()
+        highs.run()
+    status = highs.getModelStatus()
+    if status not in _SOLVED + _STOPPED:
+        raise SolverError(f"HiGHS ended with the status '{highs.modelStatusToString(status)}'")
+    return status
+
+
+class HighsModel(Model):
+    def __init__(self) -> None:
+        self._highs = _new_solver()
+        self._binaries: list[int] = []
+        self._declared = highspy.HighsVarType.kContinuous
+        self._values: list[float] = []
+
+    def binary(self, name: str) -> Expression:
+        variable = self.continuous(name, 1.0)
+        self._binaries.append(variable.index)
+        return variable
+
+    def continuous(self, name: str, upper: float, lower: float = 0.0) -> Expression:
+        return self._highs.addVariable(lb=lower, ub=upper, name=name)
+
+    def sum(self, terms: Iterable[Expression]) -> Expression:
+        return self._highs.qsum(terms, 0.0)
+
+    def add(self, constraint: Expression) -> None:
+        # Not addConstr, which takes the warning about a negligible coefficient for an error.
+        columns, values = constraint.unique_elements()
+        _expect(self._highs.addRow(*constraint.bounds, len(columns), columns, values), "a constraint")
+
+    def maximise(self, objective: Expression) -> None:
+        self._highs.setObjective(objective, highspy.ObjSense.kMaximize)
+
+    def start_from(self, values: Iterable[tuple[Expression, float]]) -> None:
+        self._declare_binaries(highspy.HighsVarType.kInteger)
+        known = {variable.index: value for variable, value in values}
+        self._highs.setSolution(len(known), np.array(list(known), np.int32), np.array(list(known.values())))
+
+    def solve(self, budget: Budget, seed: int = 0, threads: int = 1) -> Outcome:
+        highs = self._highs
+        self._declare_binaries(highspy.HighsVarType.kInteger)
+        _configure(highs, mip_rel_gap=0.0, mip_abs_gap=ABSOLUTE_GAP, mip_feasibility_tolerance=INTEGRALITY)
+        _configure(highs, random_seed=seed % 2**31, threads=threads)
+
+        def watch(event: Any) -> None:
+            if budget.spent:
+                event.interrupt()
+
+        highs.cbMipInterrupt.subscribe(watch)
+        solved = self._optimise(budget)
+        highs.cbMipInterrupt.unsubscribe(watch)
+        info = highs.getInfo()
+        found = solved or info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        return Outcome(
+            objective=info.objective_function_value if found else None,
+            bound=info.mip_dual_bound
+            if info.mip_node_count >= 0 and np.isfinite(info.mip_dual_bound)
+            else None,
+            nodes=max(0, info.mip_node_count),
+        )
+
+    def solve_relaxation(self, budget: Budget) -> float | None:
+        self._declare_binaries(highspy.HighsVarType.kContinuous)
+        # For a linear programme the limit counts every earlier run too.
+        solved = self._optimise(budget, self._highs.getRunTime())
+        return float(self._highs.getObjectiveValue()) if solved else None
+
+    def value(self, variable: Expression) -> float:
+        return self._values[int(variable.index)]
+
+    def size(self) -> tuple[int, int]:
+        return self._highs.getNumCol(), self._highs.getNumRow()
+
+    def write(self, path: Path) -> None:
+        self._declare_binaries(highspy.HighsVarType.kInteger)
+        _expect(self._highs.writeModel(str(path)), "to write the model")
+
+    def _declare_binaries(self, kind: highspy.HighsVarType) -> None:
+        if kind != self._declared:  # A change to the model would discard its start.
+            columns = np.array(self._binaries, dtype=np.int32)
+            self._highs.changeColsIntegrality(
+                len(columns), columns, np.full(len(columns), kind.value, np.uint8)
+            )
+            self._declared = kind
+
+    def _optimise(self, budget: Budget, already_counted: float = 0.0) -> bool:
+        _configure(self._highs, time_limit=already_counted + budget.remaining)
+        status = _run(self._highs)
+        self._values = self._highs.getSolution().col_value
+        return status in _SOLVED
+
+
+class HighsPacking(PackingProgram):
+    def __init__(self, limits: Floats) -> None:
+        self._highs = _new_solver()
+        _configure(self._highs, presolve="off")
+        none = np.empty(0, np.int32)
+        self._highs.addRows(len(limits), np.full(len(limits), -np.inf), limits, 0, none, none, np.empty(0))
+
+    def add_columns(self, profits: Sequence[float], rows: Sequence[Sequence[int]]) -> None:
+        count = len(profits)
+        starts = np.array([0, *accumulate(map(len, rows))][:-1], np.int32)
+        entries = np.fromiter(chain.from_iterable(rows), np.int32)
+        lower, upper, ones = np.zeros(count), np.full(count, np.inf), np.ones(len(entries))
+        status = self._highs.addCols(
+            count, np.array(profits), lower, upper, len(entries), starts, entries, ones
+        )
+        _expect(status, "a column")
+        # New columns leave the last solution feasible, which suits the primal simplex method.
+        _configure(self._highs, simplex_strategy=4)
+
+    def allow(self, allowed: Flags) -> None:
+        count = len(allowed)
+        upper = np.where(allowed, np.inf, 0.0)
+        self._highs.changeColsBounds(count, np.arange(count, dtype=np.int32), np.zeros(count), upper)
+        _configure(self._highs, simplex_strategy=1)
+
+    def solve(self) -> tuple[Floats, Floats]:
+        try:
+            _run(self._highs)
+        except SolverError:
+            # A warm start can stall on a degenerate basis; the dual method from scratch does not.
+            self._highs.clearSolver()
+            _configure(self._highs, simplex_strategy=1)
+            _run(self._highs)
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual)

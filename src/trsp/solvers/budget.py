@@ -1,0 +1,53 @@
+"""Time limits and Ctrl-C, for searches that spend their time where Python cannot interrupt them."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
+
+import numpy as np
+
+Result = TypeVar("Result")
+
+_POLL_SECONDS = 0.05
+
+
+class Budget:
+    """A search runs in a thread of its own and watches `stop`, which the calling thread raises."""
+
+    def __init__(self, seconds: float | None = None, report: Callable[[str], None] | None = None) -> None:
+        self.seconds = math.inf if seconds is None else seconds
+        self.report = report or (lambda _: None)
+        self.stop = np.zeros(1, dtype=np.int64)
+        """An array, so that compiled code can watch it too."""
+        self.interrupted = False
+        self._started = time.perf_counter()
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.stop[0] else max(0.0, self.seconds - self.elapsed)
+
+    @property
+    def spent(self) -> bool:
+        return self.remaining == 0
+
+    def interrupt(self) -> None:
+        self.interrupted = True
+        self.stop[0] = 1
+
+    def run(self, search: Callable[[], Result]) -> Result:
+        with ThreadPoolExecutor(1) as pool:
+            future = pool.submit(search)
+            while not future.done():
+                try:
+                    wait([future], timeout=min(_POLL_SECONDS, self.remaining or _POLL_SECONDS))
+                    if self.spent:
+                        self.stop[0] = 1
+                except KeyboardInterrupt:
+                    self.interrupt()
+            return future.result()

@@ -1,0 +1,1 @@
+"""The arc models: that of the paper, and a tightened one."""

@@ -1,0 +1,117 @@
+"""One technician's share of an arc model: the data, and the paper's variables under readable names."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from trsp.solvers.backends.base import Expression, Model
+from trsp.solvers.day import Day, Flags, Floats, Ints
+from trsp.solvers.reach import AFTER, BEFORE, THROUGH
+
+HOME = -1
+ANY_KIND = (BEFORE, THROUGH, AFTER)
+_SYMBOLS = {BEFORE: "x", THROUGH: "xtilde", AFTER: "xbar"}
+
+
+class Arc(NamedTuple):
+    """A drive from one task (or HOME) to another. `used` is the paper's x, x-tilde or x-bar."""
+
+    kind: int
+    origin: int
+    destination: int
+    km: float
+    minutes: float
+    used: Expression
+
+
+def label(*indices: int) -> str:
+    """The tail of a variable's name. It is made of positions, so a user's text never reaches a solver."""
+    return "_".join("home" if index == HOME else str(index + 1) for index in indices)
+
+
+class Network:
+    def __init__(
+        self, model: Model, day: Day, index: int, tasks: Ints, km: Floats, minutes: Floats, exists: Flags
+    ) -> None:
+        who = day.technicians[index]
+        self._model = model
+        self.index = index
+        self.tasks: list[int] = tasks.tolist()
+        self.shift_start, self.shift_end = float(who["shift_start"]), float(who["shift_end"])
+        self.max_km, self.latest_home = float(who["max_km"]), float(who["latest_home"])
+        self.km_cost, self.overtime_cost = float(who["km_cost"]), float(who["overtime_cost"])
+        self.break_cost = float(who["break_cost"])
+        self.stock: list[int] = day.stock[index].tolist()
+        self.capacity: list[int] = day.capacity[index].tolist()
+        self.breaks = range(who["breaks"])
+        self.break_opens: list[float] = who["break_opens"].tolist()
+        self.break_closes: list[float] = who["break_closes"].tolist()
+        self.break_duration: list[float] = who["break_duration"].tolist()
+
+        self.arcs: list[Arc] = []
+        self.arcs_into: dict[int, list[Arc]] = defaultdict(list)
+        self.arcs_out_of: dict[int, list[Arc]] = defaultdict(list)
+        self.between: dict[tuple[int, int], list[Arc]] = {}
+        places = [*self.tasks, HOME]
+        for kind, row, column in np.argwhere(exists).tolist():
+            origin, destination = places[row], places[column]
+            used = model.binary(f"{_SYMBOLS[kind]}_{label(index, origin, destination)}")
+            arc = Arc(
+                kind, origin, destination, km.item(kind, row, column), minutes.item(kind, row, column), used
+            )
+            self.arcs.append(arc)
+            self.arcs_into[destination].append(arc)
+            self.arcs_out_of[origin].append(arc)
+            self.between.setdefault((origin, destination), []).append(arc)
+
+        self.serves = {task: model.binary(f"y_{label(index, task)}") for task in self.tasks}
+        self.idle = model.binary(f"ubar_{label(index)}")
+        self.rests_after = {
+            (task, rest): model.binary(f"w_{label(index, task, rest)}")
+            for task in self.tasks
+            for rest in self.breaks
+        }
+        self.misses = [model.binary(f"wbar_{label(index, rest)}") for rest in self.breaks]
+        self.overtime = model.continuous(f"delta_{label(index)}", self.latest_home - self.shift_end)
+        self.break_start: list[Expression] = []
+
+    def used(self, arcs: list[Arc], *kinds: int) -> Expression:
+        """How many of `arcs` are driven, counting the given kinds or else all three."""
+        return self._model.sum(arc.used for arc in arcs if arc.kind in (kinds or ANY_KIND))
+
+    def entering(self, place: int, *kinds: int) -> Expression:
+        return self.used(self.arcs_into[place], *kinds)
+
+    def leaving(self, place: int, *kinds: int) -> Expression:
+        return self.used(self.arcs_out_of[place], *kinds)
+
+    def driving_time(self, arcs: list[Arc]) -> Expression:
+        return self._model.sum(arc.minutes * arc.used for arc in arcs)
+
+    def distance(self, arcs: list[Arc], *kinds: int) -> Expression:
+        return self._model.sum(arc.km * arc.used for arc in arcs if arc.kind in (kinds or ANY_KIND))
+
+    def takes(self, rest: int) -> Expression:
+        return self._model.sum(self.rests_after[task, rest] for task in self.tasks)
+
+    def resting_time(self, task: int) -> Expression:
+        return self._model.sum(
+            self.break_duration[rest] * self.rests_after[task, rest] for rest in self.breaks
+        )
+
+    def steps(self) -> Iterator[tuple[int, int, list[Arc]]]:
+        """Each ordered pair of different tasks, with the arcs between them."""
+        for (origin, destination), arcs in self.between.items():
+            if HOME not in (origin, destination) and origin != destination:
+                yield origin, destination, arcs
+
+    def path(self) -> list[Arc]:
+        """The arcs that the last solution drives, from home to the last task."""
+        driven = {arc.origin: arc for arc in self.arcs if self._model.value(arc.used) > 0.5}
+        path, place = [], HOME
+        while place in driven and driven[place].destination != HOME:
+            path.append(driven.pop(place))
+            place = path[-1].destination
+        return path

@@ -1,0 +1,245 @@
+"""The model of Mathlouthi, Gendreau and Potvin (2016), one method for each block of constraints.
+
+Numbers in brackets are the paper's. As there, i and j are tasks, k is a technician and p a part.
+"""
+
+from itertools import combinations
+
+import numpy as np
+
+from trsp.solvers.backends.base import Expression, Model
+from trsp.solvers.budget import Budget
+from trsp.solvers.day import Day
+from trsp.solvers.mip.network import HOME, Network, label
+from trsp.solvers.mip.repairs import REPAIRED, Repairs
+from trsp.solvers.reach import AFTER, BEFORE, THROUGH, latest_return, legs
+
+_INSTANT = 0.01
+"""A step of fewer minutes than this is lost in a big M's rounding."""
+
+
+class PaperModel:
+    """With every repair on, its optimum is that of the problem."""
+
+    def __init__(self, model: Model, day: Day, repairs: Repairs = REPAIRED) -> None:
+        self.model, self.day, self.repairs = model, day, repairs
+        self.prize: list[float] = day.tasks["prize"].tolist()
+        self.duration: list[float] = day.tasks["duration"].tolist()
+        self.needs: list[list[int]] = day.parts.tolist()
+        self.technicians: list[Network] = []
+        self.horizon = 0.0
+
+    def build(self, budget: Budget) -> bool:
+        """Write the model into the solver. False if time ran out first."""
+        for index in range(len(self.day.technicians)):
+            self.technicians.append(self.network(index))
+            if budget.spent:
+                return False
+        self.time_variables()
+        self.objective()
+        self.one_technician_per_task()
+        self.time_windows()
+        for k in self.technicians:
+            for block in (
+                self.idle_unless_leaving,
+                self.arcs_match_tasks,
+                self.flow_conservation,
+                self.special_parts,
+                self.inventory,
+                self.maximum_distance,
+                self.overtime,
+                self.time_continuity,
+                self.breaks,
+                self.no_instant_cycles,
+            ):
+                if budget.spent:
+                    return False
+                block(k)
+        return True
+
+    def network(self, index: int) -> Network:
+        """(3), (26): a technician has variables only for the tasks that they are qualified for."""
+        tasks = np.flatnonzero(self.day.qualified[index])
+        km, minutes, exists = legs(self.day, index, tasks)
+        home_by = latest_return(self.day, index, tasks, minutes)
+        self.horizon = max(self.horizon, home_by)
+        # Matrices mark a missing road with a huge number, which no big M could cover.
+        exists &= minutes <= home_by
+        if not self.repairs.no_self_loops:
+            for position in range(len(tasks)):
+                exists[:, position, position] = exists[:, -1, position].any()
+        return Network(self.model, self.day, index, tasks, km, minutes, exists)
+
+    def time_variables(self) -> None:
+        """(25), and the one large constant M. `leaves` and `home` serve the repairs."""
+        model, horizon, tasks = self.model, self.horizon, range(len(self.prize))
+        longest_drive = max((arc.minutes for k in self.technicians for arc in k.arcs), default=0.0)
+        longest_rest = max((sum(k.break_duration) for k in self.technicians), default=0.0)
+        self.big_m = horizon + max(self.duration, default=0.0) + longest_drive + longest_rest
+        self.start = [model.continuous(f"tau_{label(i)}", horizon) for i in tasks]
+        self.leaves = [model.continuous(f"leaves_{label(i)}", horizon) for i in tasks]
+        self.home = [model.continuous(f"home_{label(k.index)}", horizon) for k in self.technicians]
+        for k in self.technicians:
+            k.break_start = [
+                model.continuous(f"taubreak_{label(k.index, rest)}", horizon) for rest in k.breaks
+            ]
+
+    def objective(self) -> None:
+        """(1): gains, less the costs of distance, overtime and missed breaks."""
+        terms = []
+        for k in self.technicians:
+            depot_cost = k.km_cost if self.repairs.bracket_depot_term else -1.0
+            terms += [
+                self.model.sum(self.prize[i] * k.serves[i] for i in k.tasks),
+                -k.km_cost * k.distance(k.arcs, BEFORE, AFTER),
+                -depot_cost * k.distance(k.arcs, THROUGH),
+                -k.overtime_cost * k.overtime,
+                -k.break_cost * self.model.sum(k.misses),
+            ]
+        self.model.maximise(self.model.sum(terms))
+
+    def served(self, i: int) -> Expression:
+        return self.model.sum(k.serves[i] for k in self.technicians if i in k.serves)
+
+    def one_technician_per_task(self) -> None:
+        """(2): a task is served at most once."""
+        for i in range(len(self.prize)):
+            self.model.add(self.served(i) <= 1)
+
+    def idle_unless_leaving(self, k: Network) -> None:
+        """(4): a technician who does not leave home is idle."""
+        self.model.add(k.idle + k.leaving(HOME) == 1)
+
+    def arcs_match_tasks(self, k: Network) -> None:
+        """(5), (6): a served task is driven to, and once past the depot a route stays past it."""
+        for i in k.tasks:
+            self.model.add(k.entering(i) == k.serves[i])
+            self.model.add(k.leaving(i, AFTER) == k.entering(i, THROUGH, AFTER))
+
+    def flow_conservation(self, k: Network) -> None:
+        """(7)-(9): at most one route, which comes home, and leaves each task that it enters."""
+        self.model.add(k.leaving(HOME) <= 1)
+        for place in [HOME, *k.tasks]:
+            self.model.add(k.entering(place) == k.leaving(place))
+
+    def special_parts(self, k: Network) -> None:
+        """(10): a task with a special part comes after the depot stop."""
+        for i in k.tasks:
+            if self.day.tasks[i]["special"]:
+                self.model.add(k.serves[i] <= k.entering(i, THROUGH, AFTER))
+
+    def inventory(self, k: Network) -> None:
+        """(11)-(14): the van holds what a task needs, and that much less afterwards."""
+        add, repairs = self.model.add, self.repairs
+        for p, (stock, capacity) in enumerate(zip(k.stock, k.capacity, strict=True)):
+            most = stock + capacity
+            left = {i: self.model.continuous(f"U_{label(k.index, p, i)}", most) for i in k.tasks}
+            for (j, i), arcs in k.between.items():
+                if i in (HOME, j) or not (self.needs[i][p] or repairs.carry_stock):
+                    continue
+                need = self.needs[i][p]
+                unless_driven = (most + need) * (1 - k.used(arcs))
+                on_board = (stock if j == HOME else left[j]) + capacity * k.used(arcs, THROUGH)
+                if need:
+                    add(on_board + unless_driven >= need)  # (11), (12)
+                if j != HOME or repairs.starting_stock:
+                    add(left[i] <= on_board - need + unless_driven)  # (13), (14)
+            if repairs.refill_to_capacity:
+                for i in k.tasks:
+                    add(left[i] + self.needs[i][p] * k.serves[i] <= capacity)
+
+    def maximum_distance(self, k: Network) -> None:
+        """(15): a route is no longer than the limit."""
+        if np.isfinite(k.max_km):
+            self.model.add(k.distance(k.arcs) <= k.max_km)
+
+    def overtime(self, k: Network) -> None:
+        """(16): overtime is the time home past the end of the shift."""
+        home = self.home[k.index]
+        for arc in k.arcs_into[HOME]:
+            i = arc.origin
+            done = (
+                self.leaves[i] if self.repairs.break_counts_as_overtime else self.start[i] + self.duration[i]
+            )
+            self.model.add(home >= done + arc.minutes - self.big_m * (1 - arc.used))
+        self.model.add(k.overtime >= home - k.shift_end)
+
+    def time_continuity(self, k: Network) -> None:
+        """(17), (18): a task starts after the one before it, the breaks there and the drive."""
+        add, start = self.model.add, self.start
+        for j in k.tasks:
+            done = start[j] + self.duration[j] + k.resting_time(j)
+            add(self.leaves[j] >= done - self.big_m * (1 - k.serves[j]))
+        for (j, i), arcs in k.between.items():
+            if i in (HOME, j):
+                continue
+            if j == HOME:
+                leaves = k.shift_start
+            elif self.repairs.break_before_next_task:
+                leaves = self.leaves[j]
+            else:
+                leaves = start[j] + self.duration[j] + k.resting_time(j)
+            add(k.driving_time(arcs) + leaves <= start[i] + self.big_m * (1 - k.used(arcs)))
+
+    def time_windows(self) -> None:
+        """(19), (20): a served task starts inside exactly one of its windows."""
+        model = self.model
+        for i, start in enumerate(self.start):
+            windows = self.windows_of(i, 0.0, self.horizon)
+            chosen = [model.binary(f"f_{label(i, r)}") for r in range(len(windows))]
+            opens = model.sum(window[0] * f for window, f in zip(windows, chosen, strict=True))
+            closes = model.sum(window[1] * f for window, f in zip(windows, chosen, strict=True))
+            model.add(opens <= start)
+            model.add(closes >= start if self.repairs.start_inside_window else closes == start)
+            model.add(model.sum(chosen) == self.served(i))
+
+    def windows_of(self, i: int, earliest: float, latest: float) -> list[tuple[float, float]]:
+        """A task's windows, cut to the given span."""
+        cut = {(max(opens, earliest), min(closes, latest)) for opens, closes in self.day.windows[i].tolist()}
+        return sorted((opens, max(opens, closes)) for opens, closes in cut if opens <= closes + 1e-6)
+
+    def breaks(self, k: Network) -> None:
+        """(21)-(24): a break is taken after a served task and inside its window, or it is missed."""
+        add, big_m = self.model.add, self.big_m
+        for rest in k.breaks:
+            start, taken = k.break_start[rest], k.takes(rest)
+            add(taken + k.misses[rest] + k.idle + self.excused(k, rest) == 1)  # (21)
+            for i in k.tasks:
+                here = k.rests_after[i, rest]
+                add(here <= k.serves[i])  # (22)
+                add(self.start[i] + self.duration[i] <= start + big_m * (1 - here))  # (23)
+                add(self.leaves[i] >= start + k.break_duration[rest] - big_m * (1 - here))
+            add(k.break_opens[rest] * taken <= start)  # (24)
+            add(k.break_closes[rest] * taken >= start)
+        if self.repairs.breaks_in_order:
+            self.breaks_in_order(k)
+
+    def breaks_in_order(self, k: Network) -> None:
+        """A repair: of two breaks that are both taken, the one listed first ends before the other starts."""
+        for first, second in combinations(k.breaks, 2):
+            ends = k.break_start[first] + k.break_duration[first]
+            unless_both = self.big_m * (2 - k.takes(first) - k.takes(second))
+            self.model.add(ends <= k.break_start[second] + unless_both)
+
+    def excused(self, k: Network, rest: int) -> Expression:
+        """A repair: a technician who is home before a break's window closes does not owe it."""
+        if not self.repairs.excuse_late_breaks:
+            return 0.0
+        excused = self.model.binary(f"excused_{label(k.index, rest)}")
+        closes = k.break_closes[rest]
+        self.model.add(self.home[k.index] <= closes + max(0.0, self.horizon - closes) * (1 - excused))
+        return excused
+
+    def no_instant_cycles(self, k: Network) -> None:
+        """A repair: number the tasks that can follow each other in no time, so that they form no cycle."""
+        instant = [
+            (j, i, arcs)
+            for j, i, arcs in k.steps()
+            if self.duration[j] + min(arc.minutes for arc in arcs) < _INSTANT
+        ]
+        if not self.repairs.no_instant_cycles:
+            return
+        tasks = sorted({task for j, i, _ in instant for task in (j, i)})
+        rank = {i: self.model.continuous(f"rank_{label(k.index, i)}", len(tasks) - 1) for i in tasks}
+        for j, i, arcs in instant:
+            self.model.add(rank[i] >= rank[j] + 1 - len(tasks) * (1 - k.used(arcs)))

@@ -1,0 +1,164 @@
+"""The paper's model, tightened. It has the same optimum, and a far better linear relaxation."""
+
+import numpy as np
+
+from trsp.solvers.backends.base import Expression, Model
+from trsp.solvers.budget import Budget
+from trsp.solvers.day import SLACK, Day
+from trsp.solvers.mip.cuts import add_connectivity_cuts
+from trsp.solvers.mip.network import HOME, Network, label
+from trsp.solvers.mip.paper import PaperModel
+from trsp.solvers.reach import AFTER, BEFORE, THROUGH, Reach, reach
+import os
+
+OPT = os.environ.get("OPT", "")
+
+
+class TightModel(PaperModel):
+    """Each method replaces the paper's block of the same name."""
+
+    def __init__(self, model: Model, day: Day) -> None:
+        super().__init__(model, day)
+        self.reach: list[Reach] = []
+
+    def build(self, budget: Budget) -> bool:
+        if not super().build(budget):
+            return False
+        if "nocut" not in OPT:
+            add_connectivity_cuts(self.model, self.technicians, budget)
+        return True
+
+    def network(self, index: int) -> Network:
+        """Only the tasks and arcs that the technician's stock, range and hours allow."""
+        found = reach(self.day, index)
+        self.reach.append(found)
+        self.horizon = max(self.horizon, float(found.latest[-1]))
+        return Network(self.model, self.day, index, found.tasks, found.km, found.minutes, found.usable)
+
+    def _by_place(self, k: Network, name: str) -> dict[int, float]:
+        """One of the technician's `Reach` arrays, by task and HOME."""
+        return dict(zip([*k.tasks, HOME], getattr(self.reach[k.index], name).tolist(), strict=True))
+
+    def time_variables(self) -> None:
+        """Time flows along the route: each step carries its time of departure, or 0 if it is not driven.
+
+        No big M is then needed to switch a row off.
+        """
+        model = self.model
+        self.departs: list[dict[tuple[int, int], Expression]] = []
+        self.starts: list[dict[int, Expression]] = []
+        for k in self.technicians:
+            earliest, latest = self._by_place(k, "earliest"), self._by_place(k, "latest")
+            departs = {}
+            for (j, i), arcs in k.between.items():
+                if j == HOME:
+                    departs[j, i] = k.shift_start * k.used(arcs)
+                    continue
+                departs[j, i] = model.continuous(f"departs_{label(k.index, j, i)}", np.inf)
+                model.add(departs[j, i] >= (earliest[j] + self.duration[j]) * k.used(arcs))
+                model.add(departs[j, i] + k.driving_time(arcs) <= max(latest[i], earliest[i]) * k.used(arcs))
+            self.departs.append(departs)
+            self.starts.append({i: model.continuous(f"tau_{label(k.index, i)}", np.inf) for i in k.tasks})
+
+    def _arrival(self, k: Network, i: int) -> Expression:
+        departs = self.model.sum(time for (_, to), time in self.departs[k.index].items() if to == i)
+        return departs + k.driving_time(k.arcs_into[i])
+
+    def _departure(self, k: Network, j: int) -> Expression:
+        return self.model.sum(time for (origin, _), time in self.departs[k.index].items() if origin == j)
+
+    def special_parts(self, k: Network) -> None:
+        """Nothing to add: no arc leads to such a task before the depot stop."""
+
+    def inventory(self, k: Network) -> None:
+        """Two rows a part: the use before the depot stop fits the stock, the use after it the capacity."""
+        model, refills = self.model, k.used(k.arcs, THROUGH)
+        model.add(refills <= k.leaving(HOME))
+        for p, (stock, capacity) in enumerate(zip(k.stock, k.capacity, strict=True)):
+            users = [i for i in k.tasks if self.needs[i][p]]
+            if sum(self.needs[i][p] for i in users) > stock:
+                before = model.sum(self.needs[i][p] * k.entering(i, BEFORE) for i in users)
+                after = model.sum(self.needs[i][p] * k.entering(i, THROUGH, AFTER) for i in users)
+                model.add(before <= stock * k.leaving(HOME, BEFORE))
+                model.add(after <= capacity * refills)
+
+    def maximum_distance(self, k: Network) -> None:
+        """Distance flows too, so that no fraction of a route is too long either."""
+        if not np.isfinite(k.max_km):
+            return
+        model = self.model
+        model.add(k.distance(k.arcs) <= k.max_km * k.leaving(HOME))
+        if "nokm" in OPT:
+            return
+        out, back = self._by_place(k, "km_out"), self._by_place(k, "km_back")
+        driven = {}
+        for (j, i), arcs in k.between.items():
+            if j != HOME:
+                driven[j, i] = model.continuous(f"driven_{label(k.index, j, i)}", np.inf)
+                model.add(driven[j, i] >= out[j] * k.used(arcs))
+                model.add(driven[j, i] + k.distance(arcs) <= (k.max_km - back[i]) * k.used(arcs))
+        for i in k.tasks:
+            before = model.sum(km for (_, to), km in driven.items() if to == i)
+            after = model.sum(km for (origin, _), km in driven.items() if origin == i)
+            model.add(after == before + k.distance(k.arcs_into[i]))
+
+    def overtime(self, k: Network) -> None:
+        self.model.add(k.overtime >= self._arrival(k, HOME) - k.shift_end * k.leaving(HOME))
+
+    def time_continuity(self, k: Network) -> None:
+        for i, start in self.starts[k.index].items():
+            self.model.add(start >= self._arrival(k, i))
+            self.model.add(
+                self._departure(k, i) >= start + self.duration[i] * k.serves[i] + k.resting_time(i)
+            )
+
+    def time_windows(self) -> None:
+        """Each technician has their own choice of window, among those that they can reach."""
+        model = self.model
+        for k in self.technicians:
+            earliest, latest = self._by_place(k, "earliest"), self._by_place(k, "latest")
+            for i, start in self.starts[k.index].items():
+                windows = self.windows_of(i, earliest[i], latest[i])
+                chosen = [model.binary(f"f_{label(k.index, i, r)}") for r in range(len(windows))]
+                model.add(model.sum(chosen) == k.serves[i])
+                model.add(
+                    model.sum(opens * f for (opens, _), f in zip(windows, chosen, strict=True)) <= start
+                )
+                model.add(model.sum(ends * f for (_, ends), f in zip(windows, chosen, strict=True)) >= start)
+
+    def breaks(self, k: Network) -> None:
+        """A break caps the start of the task before it, and holds up the departure."""
+        add = self.model.add
+        earliest, latest = self._by_place(k, "earliest"), self._by_place(k, "latest")
+        for rest in k.breaks:
+            opens, closes = k.break_opens[rest], k.break_closes[rest]
+            excused = self.model.binary(f"excused_{label(k.index, rest)}")
+            add(k.takes(rest) + k.misses[rest] + k.idle + excused == 1)
+            add(self._arrival(k, HOME) <= closes * excused + latest[HOME] * (k.leaving(HOME) - excused))
+            for i, start in self.starts[k.index].items():
+                here, done = k.rests_after[i, rest], earliest[i] + self.duration[i]
+                otherwise = k.serves[i] - here
+                add(otherwise >= 0 if done <= closes + SLACK else here <= 0)
+                add(start <= min(closes - self.duration[i], latest[i]) * here + latest[i] * otherwise)
+                add(
+                    self._departure(k, i)
+                    >= (max(opens, done) + k.break_duration[rest]) * here + done * otherwise
+                )
+        ends = [k.break_closes[rest] + k.break_duration[rest] for rest in k.breaks]
+        if any(ends[rest - 1] > k.break_opens[rest] for rest in k.breaks[1:]):
+            self._overlapping_breaks(k)
+
+    def _overlapping_breaks(self, k: Network) -> None:
+        """Where one break can run into the next one's window, their starts need variables after all."""
+        model = self.model
+        self.big_m = self.horizon + max(k.break_closes) + max(k.break_duration)
+        k.break_start = [
+            model.continuous(f"taubreak_{label(k.index, rest)}", k.break_closes[rest], k.break_opens[rest])
+            for rest in k.breaks
+        ]
+        for (i, rest), here in k.rests_after.items():
+            unless_here = self.big_m * (1 - here)
+            done = self.starts[k.index][i] + self.duration[i] * k.serves[i]
+            model.add(done <= k.break_start[rest] + unless_here)
+            model.add(self._departure(k, i) >= k.break_start[rest] + k.break_duration[rest] - unless_here)
+        self.breaks_in_order(k)
