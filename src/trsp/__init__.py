@@ -1,17 +1,17 @@
 """Technician routing and scheduling.
 
-The names in `__all__` are the public interface, and stay. Every submodule is private and may change.
+The names in `__all__` and in `trsp.plots` are the public interface, and stay. Every other submodule is
+private and may change.
 """
 
 from importlib.metadata import version
 
+from trsp.api import check, example, solve
 from trsp.errors import InputError, SolverError
 from trsp.formats.files import read, read_plan, write
-from trsp.problem.checker import check
 from trsp.problem.generator import generate
 from trsp.problem.instance import Instance
 from trsp.problem.plan import Plan
-from trsp.solvers.solve import solve
 
 __version__ = version("trsp")
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "Plan",
     "SolverError",
     "check",
+    "example",
     "generate",
     "read",
     "read_plan",

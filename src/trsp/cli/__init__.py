@@ -2,7 +2,13 @@
 
 import click
 
+from trsp.cli.check import check
+from trsp.cli.export import export
+from trsp.cli.generate import example, generate
 from trsp.cli.group import Commands
+from trsp.cli.reproduce import reproduce
+from trsp.cli.solve import solve
+from trsp.cli.verify import verify
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -12,3 +18,12 @@ def main() -> None:
 
     Exit status: 0 done; 1 a broken rule or a mismatch; 2 unusable input or arguments.
     """
+
+
+main.add_command(example)
+main.add_command(generate)
+main.add_command(solve)
+main.add_command(check)
+main.add_command(export)
+main.add_command(reproduce)
+main.add_command(verify)

@@ -1,5 +1,7 @@
 """How every command ends when the user's input is at fault."""
 
+import io
+import sys
 from typing import Any
 
 import click
@@ -14,6 +16,9 @@ class Commands(click.Group):
     """Reports an InputError or a SolverError as plain lines, with exit status 2."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A name that the terminal's encoding lacks must not end the run.
+            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             return super().invoke(ctx)
         except InputError as error:

@@ -7,7 +7,7 @@ from collections import Counter
 from typing import Any
 
 from trsp.errors import InputError
-from trsp.formats.limits import MAX_DEPTH, MAX_JSON_CONTAINERS, MAX_JSON_VALUES
+from trsp.formats.limits import MAX_DEPTH, MAX_JSON_CONTAINERS, MAX_VALUES
 from trsp.formats.validation import build
 from trsp.problem.faults import Model, locate, shown
 from trsp.problem.instance import Instance
@@ -103,8 +103,8 @@ def _layout(value: object, indent: str) -> str:
 
 def _check_shape(text: str, source: str) -> None:
     """Refuse text that is small on the disk but would be huge, or too deep, in memory."""
-    if text.count(",") > MAX_JSON_VALUES:
-        raise InputError(f"{source}: it has more than the limit of {MAX_JSON_VALUES:,} values")
+    if text.count(",") > MAX_VALUES:
+        raise InputError(f"{source}: it has more than the limit of {MAX_VALUES:,} values")
     if text.count("[") + text.count("{") > MAX_JSON_CONTAINERS:
         raise InputError(f"{source}: it has more than the limit of {MAX_JSON_CONTAINERS:,} lists and objects")
     depth = 0

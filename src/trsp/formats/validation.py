@@ -23,7 +23,10 @@ MOST_ROWS = {
 def build(
     model: type[Model], data: dict[str, Any], place: Callable[[KeyPath], str], known: Sequence[Fault] = ()
 ) -> Model:
-    """Validate `data`. `place` puts a path into words, and `known` are faults that the reader has found."""
+    """Validate `data`. `place` puts a path into words.
+
+    `known` are the faults that the reader has found. One with no cause only silences others at its path.
+    """
     if fatal := [*_wrong_format(model, data), *_oversized(data)]:
         raise InputError(*messages(fatal, place))
     found: list[Fault] = []
@@ -36,7 +39,7 @@ def build(
     # What could not be read is at fault once, and not again for being absent or of the wrong type.
     unread = {fault.path for fault in known}
     found = [each for each in found if not any(each.path[:n] in unread for n in range(len(each.path) + 1))]
-    if faults := [*known, *found]:
+    if faults := [fault for fault in (*known, *found) if fault.cause]:
         raise InputError(*messages(sorted(faults, key=_record_order), place))
     return value
 

@@ -69,8 +69,7 @@ def _lane(axes: Axes, itinerary: Itinerary, lane: int, minutes_shown: float, lab
         style = {"ha": "center", "va": "center", "size": 7, "rotation": 0 if fits else 90}
         if fits or len(label) <= 4:
             axes.text((visit.start + visit.end) / 2, lane, label, style, color="white")
-        if visit.windows:
-            window = min(visit.windows, key=lambda each: max(each[0] - visit.start, visit.start - each[1]))
+        if window := visit.window:
             # Neighbours' windows overlap, so they take turns among a few heights.
             height = lane - _BAR / 2 - 0.07 * (1 + number % _WINDOW_LEVELS)
             axes.plot(window, [height, height], color=_INK, lw=0.8, marker="|", markersize=3, mew=0.8)

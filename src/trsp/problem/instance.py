@@ -1,12 +1,15 @@
 """One day's work: tasks, technicians, depots and breaks. Units are minutes and kilometres."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from trsp.problem import consistency
 from trsp.problem.faults import refuse
 from trsp.problem.fields import Amount, Coordinate, Count, Id, Record, Text, Window
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_TASKS = 5000
 MAX_TECHNICIANS = 1000
@@ -127,6 +130,23 @@ class Instance(Record):
     def breaks_of(self, technician: Technician) -> tuple[Break, ...]:
         """A technician's own list of breaks replaces the day's."""
         return self.breaks if technician.breaks is None else technician.breaks
+
+    def to_frames(self) -> "dict[str, pd.DataFrame]":
+        """One DataFrame for each sheet of the workbook. `trsp.read` and `trsp.solve` take them back."""
+        # Formats build on this module, so they are imported only when a notebook asks.
+        from trsp.formats.notebook import instance_frames
+
+        return instance_frames(self)
+
+    def _repr_html_(self) -> str:
+        from trsp.formats.pages import instance_display
+
+        return instance_display(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(
+            f"<Instance {self.name!r}: {len(self.tasks)} tasks, {len(self.technicians)} technicians>"
+        )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -1,10 +1,15 @@
 """An answer to an instance: who goes where and when, and what is known of its quality."""
 
-from typing import Annotated, Literal
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, JsonValue
+from pydantic import ConfigDict, Field, JsonValue, PrivateAttr
 
 from trsp.problem.fields import Id, Record, Time
+from trsp.problem.instance import Instance
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 OPTIMALITY_TOLERANCE = 0.01
 
@@ -41,6 +46,13 @@ class Unserved(_OpenRecord):
     detail: str = ""
 
 
+@dataclass(frozen=True)
+class _Origin:
+    """The day that a plan was solved for. It is not stored, and plans are equal with or without it."""
+
+    instance: Instance | None = field(default=None, compare=False)
+
+
 class Plan(_OpenRecord):
     """Routes for an instance. `bound` is a proven upper bound on the objective of any plan."""
 
@@ -58,3 +70,24 @@ class Plan(_OpenRecord):
     routes: tuple[Route, ...]
     unserved: tuple[Unserved, ...] = ()
     statistics: dict[str, JsonValue] = Field(default_factory=dict)
+    _origin: _Origin = PrivateAttr(default=_Origin())
+
+    def to_frames(self, instance: Instance | None = None) -> "dict[str, pd.DataFrame]":
+        """The DataFrames `stops`, `unserved` and `summary`. A plan read from a file needs its `instance`."""
+        # Formats build on this module, so they are imported only when a notebook asks.
+        from trsp.formats.notebook import plan_frames
+
+        return plan_frames(self, instance)
+
+    def _for(self, instance: Instance) -> Self:
+        plan = self.model_copy()
+        plan._origin = _Origin(instance)
+        return plan
+
+    def _repr_html_(self) -> str:
+        from trsp.formats.pages import plan_display
+
+        return plan_display(self, self._origin.instance)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(f"<Plan for {self.instance!r}: {self.status}, objective {self.objective}>")

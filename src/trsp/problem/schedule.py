@@ -48,6 +48,13 @@ class Visit:
         return _windows(self.subject)
 
     @property
+    def window(self) -> tuple[float, float] | None:
+        """The window in which the stop starts, or failing that the nearest."""
+        return min(
+            self.windows, key=lambda each: max(each[0] - self.start, self.start - each[1]), default=None
+        )
+
+    @property
     def periods(self) -> list[Period]:
         id_, kind = self.stop.id, self.stop.kind
         approach = [

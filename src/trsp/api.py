@@ -1,0 +1,65 @@
+"""The public verbs, which take a day in any form that `read` does."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from trsp.formats.files import Day, PathLike, read, read_plan
+from trsp.problem import checker
+from trsp.problem.instance import Instance
+from trsp.problem.plan import Plan
+
+
+def example() -> Instance:
+    """A small invented day in Montréal, with latitudes and longitudes, named skills and named parts."""
+    return read(Path(__file__).with_name("example_day"))
+
+
+def solve(
+    instance: Day,
+    method: str = "auto",
+    solver: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    iterations: int | None = None,
+    threads: int = 1,
+    start: Plan | PathLike | None = None,
+    memory_limit: float = 2000,
+    progress: Callable[[str], None] | None = None,
+) -> Plan:
+    """The best plan that `method` finds. It has passed the checker, and says whether it is optimal.
+
+    Args:
+        instance: An Instance, a path, or a dict of DataFrames by sheet name.
+        method: "auto", "exact" (branch-and-price), "heuristic", "mip" or "paper".
+        solver: "auto", "gurobi" or "highs".
+        time_limit: Seconds, after which the best plan so far is returned, as it is on Ctrl-C.
+        seed: The seed of the random search.
+        iterations: A limit on the heuristic's steps which, unlike time, gives one plan on any machine.
+        threads: How many threads to use.
+        start: A plan to improve on.
+        memory_limit: Megabytes that the search may use.
+        progress: Called with short status lines.
+    """
+    # The solvers take seconds to import.
+    from trsp.solvers.solve import solve as solve_instance
+
+    day = read(instance)
+    plan = solve_instance(
+        day,
+        method,
+        solver,
+        time_limit,
+        seed,
+        iterations=iterations,
+        threads=threads,
+        start=None if start is None else read_plan(start),
+        memory_limit=memory_limit,
+        progress=progress,
+    )
+    return plan._for(day)
+
+
+def check(instance: Day, plan: Plan | PathLike) -> checker.Report:
+    """Test `plan` against every rule, and recompute its objective. The report is true if it is valid."""
+    return checker.check(read(instance), read_plan(plan))

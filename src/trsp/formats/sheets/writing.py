@@ -1,0 +1,45 @@
+"""From an instance to sheets."""
+
+from collections.abc import Iterable, Sequence
+
+from trsp.formats.json_files import whole_numbers
+from trsp.formats.sheets import cells
+from trsp.formats.sheets.columns import COLUMNS, heading_for, known_keys
+from trsp.formats.sheets.grid import MATRICES, Rows
+from trsp.formats.sheets.settings import setting_names
+from trsp.problem.consistency import PLACE_KINDS
+from trsp.problem.instance import Break, Instance, Place
+
+
+def to_sheets(instance: Instance) -> dict[str, Rows]:
+    """Every column is there, filled or not, so that the sheets serve as a form."""
+    places = (*instance.technicians, *instance.depots, *instance.tasks)
+    used = next(
+        (kind for kind in PLACE_KINDS if places and getattr(places[0], kind[0]) is not None), ("x", "y")
+    )
+    unused = {key for kind in PLACE_KINDS if kind != used for key in kind}
+    sheets = {name: _table(name, getattr(instance, name), unused) for name in COLUMNS}
+    weights = instance.weights.model_dump().values()
+    values = [instance.format, cells.NAME.write(instance.name), *whole_numbers([instance.speed, *weights])]
+    sheets["settings"] = [["key", "value"], *map(list, zip(setting_names(), values, strict=True))]
+    for name in MATRICES if instance.travel else ():
+        matrix = getattr(instance.travel, name)
+        rows = ([index, *whole_numbers(row)] for index, row in enumerate(matrix))
+        sheets[name] = [["from/to", *range(len(matrix))], *rows]
+    return sheets
+
+
+def extra_names(records: Iterable[object]) -> list[str]:
+    """The user's own fields, in the order first met."""
+    return list(dict.fromkeys(name for each in records if isinstance(each, Place) for name in each.extra))
+
+
+def _table(name: str, records: Sequence[Place | Break], unused: set[str]) -> Rows:
+    columns = {key: notation for key, notation in COLUMNS[name].items() if key not in unused}
+    extras = extra_names(records)
+    rows: Rows = [[*columns, *(heading_for(extra, known_keys(name)) for extra in extras)]]
+    for record in records:
+        fields = record.model_dump(exclude_defaults=True)
+        row = [notation.write(fields.get(key)) for key, notation in columns.items()]
+        rows.append(row + [cells.NOTE.write(fields.get("extra", {}).get(extra)) for extra in extras])
+    return rows
