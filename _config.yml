@@ -1,0 +1,31 @@
+title: Technician routing
+author: the trsp contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, build, _build]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+sphinx:
+  recursive_update: true
+  # The second extension ships MathJax inside the book, so equations need no network.
+  extra_extensions: [sphinx_exercise, sphinx-mathjax-offline]
+  config:
+    bibtex_reference_style: author_year
+    html_static_path: [book/_static]
+    html_css_files: [study.css]
+    myst_heading_anchors: 3
+    nb_execution_show_tb: true
+    nb_render_markdown_format: myst
+    html_theme_options:
+      navbar_persistent: []

@@ -1,0 +1,93 @@
+"""One solve of the study: which day, and how it is solved."""
+
+import dataclasses
+from functools import lru_cache
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, JsonValue, model_validator
+
+from trsp.formats.json_files import instance_hash
+from trsp.problem.fields import Record
+from trsp.problem.generator import generate
+from trsp.problem.instance import Instance
+from trsp.solvers.mip.repairs import AS_PRINTED, Repairs
+
+# These names become folders.
+Name = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9-]*$")]
+
+
+class Day(Record):
+    """The generator's arguments. They travel to a worker in place of the instance."""
+
+    subset: str
+    configuration: Name
+    seed: int
+    parameters: dict[str, JsonValue] = Field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return f"{self.configuration}-{self.subset}-s{self.seed}"
+
+    def instance(self) -> Instance:
+        return generate(self.subset, self.configuration, self.seed, **self.parameters)
+
+    def instance_hash(self) -> str:
+        return _hash_of(self.model_dump_json())
+
+
+@lru_cache(maxsize=2**14)
+def _hash_of(day: str) -> str:
+    return instance_hash(Day.model_validate_json(day).instance())
+
+
+class Settings(Record):
+    """Everything but the day that decides what a solve returns."""
+
+    measure: Literal["plan", "lp_bound", "as_modelled"] = "plan"
+    """A checked plan, the bound of a model's LP relaxation, or the answer of a model with faults left in."""
+    method: Literal["paper", "mip", "exact", "heuristic"]
+    solver: Literal["auto", "gurobi", "highs"] = "highs"
+    time_limit: Annotated[float, Field(gt=0)] | None = None
+    iterations: Annotated[int, Field(gt=0)] | None = None
+    faults: tuple[str, ...] = ()
+    """The repairs of the paper's model that are switched off, or "all" for the model as printed."""
+    keep_gurobi_times: bool = False
+    """Gurobi's bundled licence forbids publishing benchmarks, so by default they are not even stored."""
+
+    def repairs(self) -> Repairs:
+        if self.faults == ("all",):
+            return AS_PRINTED
+        known = [field.name for field in dataclasses.fields(Repairs)]
+        if unknown := sorted(set(self.faults) - set(known)):
+            raise ValueError(f'unknown fault {unknown[0]!r}: give "all" alone, or some of {", ".join(known)}')
+        return Repairs(**{name: name not in self.faults for name in known})
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.measure == "lp_bound" and self.method not in ("paper", "mip"):
+            raise ValueError("lp_bound goes with the method paper or mip")
+        if self.measure == "as_modelled" and self.method != "paper":
+            raise ValueError("as_modelled goes with the method paper")
+        if self.measure == "lp_bound" and self.solver == "auto":
+            raise ValueError("lp_bound needs a named solver, highs or gurobi")
+        if self.faults and self.measure != "as_modelled":
+            raise ValueError("faults go with the measure as_modelled")
+        if self.iterations and self.method != "heuristic":
+            raise ValueError("iterations go with the method heuristic")
+        if self.measure != "lp_bound" and self.time_limit is None and self.iterations is None:
+            raise ValueError("give a time_limit, so that the run has a worst case")
+        return self
+
+
+class Job(Record):
+    """One day of one series of one experiment."""
+
+    experiment: Name
+    series: Name
+    day: Day
+    settings: Settings
+
+    @property
+    def name(self) -> str:
+        """Such as "replication/exact/basic-N-40-10-s1". A store holds one result for each name."""
+        return f"{self.experiment}/{self.series}/{self.day.name}"

@@ -1,0 +1,91 @@
+"""A real Dask scheduler and its workers, as processes on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from study.small import DEADLINE, answers, job, wait_until
+
+from trsp import InputError
+from trsp.study.run import run
+from trsp.study.store import Store
+
+distributed = pytest.importorskip("distributed")
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        file = folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", str(file))
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def _start(self, role, *arguments):
+        home = self.folder / f"process-{len(self.processes)}"
+        home.mkdir()
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *arguments, *LOOPBACK]
+        self.processes.append(subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL))
+        return self.processes[-1]
+
+    def add_worker(self, threads=1):
+        worker = self._start("worker", self.address, "--no-nanny", "--nthreads", str(threads))
+        with distributed.Client(self.address, set_as_default=False) as client:
+            client.wait_for_workers(len(self.processes) - 1, timeout=DEADLINE)
+        return worker
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    cluster = Cluster(tmp_path)
+    yield cluster
+    for process in cluster.processes:
+        process.kill()
+        process.wait()
+
+
+def test_losing_a_worker_changes_no_optimum(cluster, tmp_path):
+    jobs = [job(seed, subset="N-50-5") for seed in range(1, 31)]
+    local, remote = Store(tmp_path / "local"), Store(tmp_path / "remote")
+    doomed, _ = cluster.add_worker(), cluster.add_worker()
+    with ThreadPoolExecutor() as threads:
+        running = threads.submit(run, jobs, remote, scheduler=cluster.address)
+        wait_until(lambda: running.done() or len(list(remote)) >= 3)
+        doomed.kill()
+        assert len(list(remote)) < len(jobs)
+        assert running.result(DEADLINE) == []
+    run(jobs, local)
+    assert answers(remote) == answers(local)
+    assert [result.status for result in remote] == ["optimal"] * len(jobs)
+    assert not list(tmp_path.glob("process-*/**/*.jsonl"))
+
+
+def test_losing_the_scheduler_is_a_clear_error_and_fails_no_solve(cluster, tmp_path):
+    jobs = [job(), job(subset="N-40-25", method="paper", time_limit=10 * DEADLINE)]
+    store = Store(tmp_path / "results")
+    cluster.add_worker()
+    with ThreadPoolExecutor() as threads:
+        running = threads.submit(run, jobs, store, scheduler=cluster.address)
+        wait_until(lambda: running.done() or list(store))
+        cluster.scheduler.kill()
+        with pytest.raises(InputError, match="was lost"):
+            running.result(DEADLINE)
+    assert [result.status for result in store] == ["optimal"]
+
+
+def test_workers_with_several_threads_are_refused(cluster, tmp_path):
+    cluster.add_worker(threads=2)
+    with pytest.raises(InputError, match="--nthreads 1"):
+        run([job()], Store(tmp_path / "results"), scheduler=cluster.address)
+
+
+def test_an_address_with_no_scheduler_is_a_clear_error(tmp_path, monkeypatch):
+    monkeypatch.setattr("trsp.study.cluster._CONNECT_SECONDS", 1)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            run([job()], Store(tmp_path), scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")

@@ -1,0 +1,45 @@
+import pytest
+from study.small import job
+
+from trsp.study.execute import execute
+from trsp.study.verify import faults_of
+
+
+def test_a_result_holds_a_checked_plan_and_its_circumstances():
+    result = execute(job())
+    assert (result.status, result.solver) == ("optimal", "highs")
+    assert list(faults_of(result)) == []
+    assert {"nodes", "variables", "constraints"} <= set(result.statistics)
+    assert all([result.solver_version, result.cpu_seconds, result.wall_seconds, result.hardware])
+
+
+def test_gurobis_times_are_stored_only_on_request():
+    result = execute(job(solver="auto"))
+    if result.solver != "gurobi":
+        pytest.skip(result.solver_reason)
+    assert result.objective == pytest.approx(execute(job()).objective, abs=0.01)
+    assert (result.cpu_seconds, result.wall_seconds, result.statistics.get("nodes")) == (None, None, None)
+    assert execute(job(solver="gurobi", keep_gurobi_times=True)).wall_seconds > 0
+
+
+def test_relaxations_bound_the_optimum():
+    optimum = execute(job(subset="N-50-6")).objective
+    for method in ("paper", "mip"):
+        relaxed = execute(job(subset="N-50-6", measure="lp_bound", method=method))
+        assert relaxed.status == "lp_bound"
+        assert relaxed.bound >= optimum - 0.01
+
+
+def test_the_model_as_printed_is_never_called_optimal():
+    result = execute(job(measure="as_modelled", method="paper", faults=["all"]))
+    assert result.status == "as_modelled"
+    assert list(faults_of(result)) == []
+
+
+def test_an_error_becomes_a_failed_result(monkeypatch):
+    def out_of_memory(*_, **__):
+        raise MemoryError("no room for the labels")
+
+    monkeypatch.setattr("trsp.study.execute.solve", out_of_memory)
+    result = execute(job())
+    assert (result.status, result.error) == ("failed", "MemoryError: no room for the labels")
