@@ -50,8 +50,10 @@ def decode(content: bytes, source: str) -> str:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff")
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(f"{source}, line {line}: it holds a NUL byte, so it is damaged or is not text")
+        return text.lstrip("\ufeff")
     raise InputError(f"{source}: this is not text in UTF-8, UTF-16 or Windows-1252")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from trsp.formats.sheets.spellings import folded
 from trsp.problem.fields import clock, span
 from trsp.problem.instance import Depot, Instance, Place, Task
 from trsp.problem.plan import Plan
@@ -131,8 +132,18 @@ def terms(day: Schedule) -> list[Term]:
 
 def left_out(day: Schedule) -> list[LeftOut]:
     given = {each.id: each for each in day.plan.unserved}
+    held = {name for each in day.instance.technicians for name in (*each.skills, *each.refilled_stock)}
+    spellings = {folded(name): name for name in sorted(held)}
+
+    def slips(task: Task) -> str:
+        """In JSON, "POS" is not "pos"; but it is probably meant to be."""
+        strays = (
+            name for name in (*task.skills, *task.parts) if name not in held and folded(name) in spellings
+        )
+        return "".join(f" Is {name!r} meant to be {spellings[folded(name)]!r}?" for name in strays)
+
     return [
-        LeftOut(task, REASONS[given[task.id].reason], given[task.id].detail)
+        LeftOut(task, REASONS[given[task.id].reason], given[task.id].detail + slips(task))
         if task.id in given
         else LeftOut(task, "no reason given", "")
         for task in day.unserved

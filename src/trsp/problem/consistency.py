@@ -129,7 +129,7 @@ def _misplaced(day: object) -> Iterator[Fault]:
         if keys != kind:
             other = f"{shown(field_of(first, 'id'))} has {' and '.join(kind)}"
             yield Fault((*path, keys[0]), f"a day uses one kind of place, and {other}")
-        elif travel is not None and isinstance(location, int) and location >= size:
+        elif field_of(travel, "distance") is not None and isinstance(location, int) and location >= size:
             yield Fault(
                 (*path, "location"), f"{location} is outside the matrices, whose {size} rows count from 0"
             )

@@ -2,6 +2,7 @@
 
 import difflib
 import reprlib
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar, get_args
 
@@ -76,10 +77,12 @@ def refuse(faults: Iterable[Fault]) -> None:
 
 def shown(value: object) -> str:
     """A value as a message quotes it: short, and with no control characters."""
+    if isinstance(value, float):
+        return f"{value:.15g}"
     return "null" if value is None else _brief.repr(value)
 
 
-def nearest(word: str, known: Iterable[str], cutoff: float = 0.75) -> str | None:
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.8) -> str | None:
     """The known name that `word` is probably a slip for."""
     by_lower = {name.lower(): name for name in known}
     word = word.lower()[:100]
@@ -87,7 +90,8 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.75) -> str | None
         return by_lower[_OTHER_NAMES[word]]
     close = difflib.get_close_matches(word, by_lower, n=1, cutoff=cutoff)
     swapped = [name for name in by_lower if len(name) == len(word) > 3 and sorted(name) == sorted(word)]
-    return next((by_lower[name] for name in close + swapped), None)
+    unaccented = [name for name in by_lower if _unaccented(name) == _unaccented(word)]
+    return next((by_lower[name] for name in unaccented + close + swapped), None)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -136,6 +140,12 @@ def validated(model: type[Model], data: object) -> Model:
         return model.model_validate(data)
     except ValidationError as error:
         raise InputError(*messages(faults_of(error, model), lambda path: locate(path, data))) from None
+
+
+def _unaccented(name: str) -> str:
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter)
+    )
 
 
 def _cause(detail: ErrorDetails, model: type[BaseModel]) -> str:

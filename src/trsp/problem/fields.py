@@ -37,6 +37,11 @@ def _minutes(value: object) -> object:
     return 60 * int(match[1]) + int(match[2])
 
 
+def _whole(value: object) -> object:
+    """JSON does not tell 2 from 2.0, and pandas writes the second."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def _pair(value: object) -> object:
     if isinstance(value, str | int | float) or (isinstance(value, list | tuple) and len(value) != 2):
         raise ValueError(f'{shown(value)} is not a start and an end, such as ["09:00", "10:30"]')
@@ -52,7 +57,7 @@ def _in_order(window: tuple[float, float]) -> tuple[float, float]:
 Text = Annotated[str, Field(strict=True, max_length=LONGEST_TEXT)]
 Id = Annotated[str, Field(strict=True, min_length=1, max_length=LONGEST_TEXT)]
 Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST_NUMBER)]
-Count = Annotated[int, Field(strict=True, ge=0, le=int(LARGEST_NUMBER))]
+Count = Annotated[int, Field(strict=True, ge=0, le=int(LARGEST_NUMBER)), BeforeValidator(_whole)]
 Coordinate = Annotated[float, Field(strict=True, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
 Time = Annotated[Amount, BeforeValidator(_minutes)]
 Window = Annotated[tuple[Time, Time], BeforeValidator(_pair), AfterValidator(_in_order)]

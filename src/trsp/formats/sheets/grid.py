@@ -81,7 +81,7 @@ def pick_sheets(titles: Iterable[str], wanted: Sequence[str], source: str) -> di
             found[name] = title
     for title in titles:
         stem = key_of(title.lower().removesuffix(".csv").removesuffix(".tsv"))
-        if (meant := nearest(stem, wanted, cutoff=0.8)) and meant not in found:
+        if (meant := nearest(stem, wanted)) and meant not in found:
             problems.append(f"{source}: {title!r} is not a known sheet; did you mean {meant!r}?")
     required = [name for name in ("tasks", "technicians", "stops") if name in wanted]
     if not problems and (absent := [name for name in required if name not in found]):

@@ -1,5 +1,6 @@
 """The travel matrices: square grids of numbers, with or without labels."""
 
+import re
 from itertools import dropwhile
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ def read_matrix(name: str, sheet: Sheet) -> Matrix:
         is_header = not any(map(_is_number, rows[0].cells)) or top == [str(n) for n in range(len(top))]
         if is_header and len(rows[1:]) == len(top) == len(rows[-1].cells):
             labels, rows = top, rows[1:]
-        elif has_corner and top[1:2] == side[:1]:
+        elif has_corner and (rows[0].cells[0] is not None or top[1:2] == side[:1]):
             labels, rows, skipped = top[1:], rows[1:], 1
             if labels != side:
                 faults.append(Fault(("travel", name, "labels"), _mismatch(labels, side)))
@@ -48,7 +49,8 @@ def read_matrix(name: str, sheet: Sheet) -> Matrix:
             try:
                 if cell is None and column != index:
                     raise ValueError("the cell is empty")
-                values[-1].append(notation.read(cell, numbers) or 0.0)
+                on_blank_diagonal = column == index and cell in (None, "-")
+                values[-1].append(0.0 if on_blank_diagonal else notation.read(cell, numbers))
             except ValueError as error:
                 values[-1].append(0.0)
                 if len(faults) < _MOST_FAULTS:
@@ -59,8 +61,13 @@ def read_matrix(name: str, sheet: Sheet) -> Matrix:
     return Matrix(values, rows, labels, skipped, faults)
 
 
+def label_of(cell: object) -> str:
+    """A location's label. 2 and 2.0 are the same one."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", str(cells.NAME.parse(cell, Numbers())))
+
+
 def _labels(row: list[object]) -> list[str]:
-    return [str(cells.NAME.parse(cell, Numbers())) for cell in row]
+    return [label_of(cell) for cell in row]
 
 
 def _is_number(cell: object) -> bool:

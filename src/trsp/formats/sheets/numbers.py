@@ -15,6 +15,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,\s'’])\d{3}(?:\1\d{3})*(?:(?!\1)[
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+")
 _LONGEST = 400
+_TO_ASCII = str.maketrans("−–－．０１２３４５６７８９", "---.0123456789")
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Numbers:
         """`small` says that the number cannot be in the thousands, as a latitude cannot."""
         value = math.nan
         if isinstance(cell, str) and len(cell) < _LONGEST:
-            value = self._parse(cell.replace("−", "-").replace("–", "-"), small)
+            value = self._parse(cell.translate(_TO_ASCII), small)
         elif isinstance(cell, int | float | Decimal) and not isinstance(cell, bool):
             with suppress(OverflowError):
                 value = float(cell)

@@ -120,7 +120,7 @@ def plan_from_sheets(sheets: Iterable[Sheet], source: str) -> Plan:
                     places[str(id_),] = f"{place}, {id_}"
                     data[str(id_)] = _read_fact(str(id_), given["value"])
                 elif kind not in _FOR_PEOPLE:
-                    raise ValueError(f"the kind {shown(given['kind'])} is not task, depot or break")
+                    raise ValueError(f"the kind {shown(given['kind'] or '')} is not task, depot or break")
             except ValueError as error:
                 places["rows", len(faults)] = place
                 faults.append(Fault(("rows", len(faults)), str(error)))

@@ -7,9 +7,10 @@ from trsp.errors import InputError
 from trsp.formats.sheets import cells, times
 from trsp.formats.sheets.columns import COLUMNS, SPLIT, Header, exact_key, known_keys, read_header
 from trsp.formats.sheets.grid import MATRICES, MOST_TITLE_ROWS, Row, Sheet, Unreadable
-from trsp.formats.sheets.matrices import Matrix, read_matrix
+from trsp.formats.sheets.matrices import Matrix, label_of, read_matrix
 from trsp.formats.sheets.numbers import Numbers
 from trsp.formats.sheets.settings import read_settings
+from trsp.formats.sheets.spellings import VOCABULARY, Spellings
 from trsp.formats.validation import build
 from trsp.problem.faults import Fault, KeyPath, locate, shown, suggestion
 from trsp.problem.instance import Instance
@@ -47,10 +48,13 @@ class _Reader:
         self.places: dict[KeyPath, str] = {}
         self.matrices: dict[str, Matrix] = {}
         self.labels: dict[str, int] = {}
+        self.spellings = Spellings()
+        self.technician_ids: set[object] = set()
         if "settings" in sheets:
             self.faults += read_settings(sheets["settings"], self.data, self.places)
         self._read_matrices()
-        for table in COLUMNS:
+        # Technicians come first, so that tasks can refer to them and to their skills and parts.
+        for table in ("technicians", "tasks", "depots", "breaks"):
             if table in sheets:
                 self._read_table(table, sheets[table])
 
@@ -108,6 +112,8 @@ class _Reader:
             path = (name, index)
             record = self._record(path, header, row, numbers)
             self.data[name].append(record)
+            if name == "technicians":
+                self.technician_ids.add(record.get("id"))
             id_ = f" (id {shown(record['id'])})" if isinstance(record.get("id"), str) else ""
             self.places[path] = f"{sheet.source}, row {row.label}{id_}"
             if sheet.delimiter and len(row.cells) > len(heading.cells):
@@ -137,6 +143,8 @@ class _Reader:
                     value = crew
                 else:
                     value = notation.read(given.get(key), numbers)
+                if key in VOCABULARY and not str(given.get(key)).startswith(("[", "{")):
+                    value = self.spellings.unify(key, value)
             except ValueError as error:
                 self.faults.append(Fault((*path, key), str(error)))
                 value = Unreadable(str(error))
@@ -146,17 +154,15 @@ class _Reader:
 
     def _with_commas(self, cell: object) -> list[str] | None:
         """Technicians called "Roy, Luc", whom a comma must not part."""
-        if not isinstance(cell, str) or "," not in cell or "technicians" not in self.sheets:
+        if not isinstance(cell, str) or "," not in cell or cell.startswith("["):
             return None
         names = [name.strip() for name in cell.split(";")]
-        typed = {
-            each for row in self.sheets["technicians"].rows for each in row.cells if isinstance(each, str)
-        }
-        return names if typed.issuperset(names) else None
+        return names if self.technician_ids.issuperset(names) else None
 
     def _location(self, label: Any, record: dict[str, Any], numbers: Numbers) -> int | None:
         """A place's row in the matrices. Where they have labels, its location or else its id is one."""
         numbered = all(each.isdigit() for each in self.labels)
+        label = None if label is None else label_of(label)
         if label is None:
             by_id = self.labels and not record.keys() & {"x", "y", "lat", "lon"}
             if not by_id or all(each == str(index) for each, index in self.labels.items()):

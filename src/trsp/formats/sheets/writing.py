@@ -1,5 +1,6 @@
 """From an instance to sheets."""
 
+import json
 from collections.abc import Iterable, Sequence
 
 from trsp.formats.json_files import whole_numbers
@@ -7,6 +8,7 @@ from trsp.formats.sheets import cells
 from trsp.formats.sheets.columns import COLUMNS, heading_for, known_keys
 from trsp.formats.sheets.grid import MATRICES, Rows
 from trsp.formats.sheets.settings import setting_names
+from trsp.formats.sheets.spellings import VOCABULARY, confusable
 from trsp.problem.consistency import PLACE_KINDS
 from trsp.problem.instance import Break, Instance, Place
 
@@ -18,7 +20,8 @@ def to_sheets(instance: Instance) -> dict[str, Rows]:
         (kind for kind in PLACE_KINDS if places and getattr(places[0], kind[0]) is not None), ("x", "y")
     )
     unused = {key for kind in PLACE_KINDS if kind != used for key in kind}
-    sheets = {name: _table(name, getattr(instance, name), unused) for name in COLUMNS}
+    exact = _confusable_columns(places)
+    sheets = {name: _table(name, getattr(instance, name), unused, exact) for name in COLUMNS}
     weights = instance.weights.model_dump().values()
     values = [instance.format, cells.NAME.write(instance.name), *whole_numbers([instance.speed, *weights])]
     sheets["settings"] = [["key", "value"], *map(list, zip(setting_names(), values, strict=True))]
@@ -34,12 +37,23 @@ def extra_names(records: Iterable[object]) -> list[str]:
     return list(dict.fromkeys(name for each in records if isinstance(each, Place) for name in each.extra))
 
 
-def _table(name: str, records: Sequence[Place | Break], unused: set[str]) -> Rows:
+def _confusable_columns(places: Sequence[Place]) -> set[str]:
+    """The columns in which names such as "a" and "A" are meant to differ. JSON keeps them apart."""
+    names: dict[str, set[str]] = {kind: set() for kind in VOCABULARY.values()}
+    for column, kind in VOCABULARY.items():
+        names[kind].update(name for place in places for name in getattr(place, column, ()))
+    return {column for column, kind in VOCABULARY.items() if confusable(names[kind])}
+
+
+def _table(name: str, records: Sequence[Place | Break], unused: set[str], exact: set[str]) -> Rows:
     columns = {key: notation for key, notation in COLUMNS[name].items() if key not in unused}
     extras = extra_names(records)
     rows: Rows = [[*columns, *(heading_for(extra, known_keys(name)) for extra in extras)]]
     for record in records:
         fields = record.model_dump(exclude_defaults=True)
-        row = [notation.write(fields.get(key)) for key, notation in columns.items()]
+        row = [
+            json.dumps(fields[key]) if key in exact and key in fields else notation.write(fields.get(key))
+            for key, notation in columns.items()
+        ]
         rows.append(row + [cells.NOTE.write(fields.get("extra", {}).get(extra)) for extra in extras])
     return rows
