@@ -284,3 +284,10 @@ def test_a_workbook_cell_with_no_clear_value_is_refused(tmp_path, cell, cause):
     (problem,) = problems(tmp_path / "d.xlsx")
     assert "d.xlsx, sheet Tasks, row 2 (id 'J'), windows: " in problem
     assert cause in problem
+
+
+def test_a_row_of_totals_is_not_a_task_but_a_customer_called_total_is(tmp_path):
+    rows = "id,x,y,gain,duration\nA,1,2,5,30\nB,1,2,5,20\n"
+    (problem,) = problems(folder(tmp_path, tasks=rows + "Total,2,4,10,50"))
+    assert "row 4 (id 'Total'): this row adds up those above it" in problem
+    assert len(trsp.read(folder(tmp_path, tasks=rows + "Total,2,4,10,45")).tasks) == 3

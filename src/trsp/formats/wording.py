@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trsp.formats.sheets.spellings import folded
 from trsp.problem.fields import clock, span
-from trsp.problem.instance import Depot, Instance, Place, Task
+from trsp.problem.instance import Break, Depot, Instance, Place, Task
 from trsp.problem.plan import Plan
 from trsp.problem.schedule import Itinerary, Schedule, Visit
 from trsp.problem.text import counted
@@ -151,10 +151,15 @@ def left_out(day: Schedule) -> list[LeftOut]:
 
 
 def missed_breaks(day: Schedule) -> list[str]:
+    """One sentence a break, which keeps the list short on a large day."""
+    missed_by: dict[Break, list[str]] = {}
+    for each in day.itineraries:
+        for rest in each.missed_breaks:
+            missed_by.setdefault(rest, []).append(each.technician.id)
     return [
-        f"{each.technician.id} misses the break {rest.id} ({span(rest.window)}, {figure(rest.duration)} min)."
-        for each in day.itineraries
-        for rest in each.missed_breaks
+        f"The break {rest.id} ({span(rest.window)}, {figure(rest.duration)} min) "
+        f"is missed by {', '.join(missed_by[rest])}."
+        for rest in sorted(missed_by, key=lambda rest: rest.window)
     ]
 
 

@@ -67,7 +67,7 @@ def label_of(cell: object) -> str:
 
 
 def _labels(row: list[object]) -> list[str]:
-    return [label_of(cell) for cell in row]
+    return ["" if cell is None else label_of(cell) for cell in row]
 
 
 def _is_number(cell: object) -> bool:

@@ -1,5 +1,6 @@
 """From sheets to an instance. Every fault is reported with its sheet, row, id and column."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -127,6 +128,8 @@ class _Reader:
             # The header's fault covers these.
             self.faults += [Fault((*path, key), "") for key in header.absent]
             self.faults += [Fault(path, "")] * placeless
+        if _ends_in_totals(self.data[name]):
+            self.faults.append(Fault((name, len(rows) - 1), "this row adds up those above it: delete it"))
 
     def _record(self, path: tuple[str, int], header: Header, row: Row, numbers: Numbers) -> dict[str, Any]:
         name = path[0]
@@ -188,6 +191,16 @@ def _joined(start: object, end: object, several: bool) -> object:
             raise ValueError(cell.cause if cell else "it needs both a start and an end")
     window = times.between(start, end)
     return [window] if several else window
+
+
+def _ends_in_totals(records: list[dict[str, Any]]) -> bool:
+    """A row of totals can pass for a task. The name alone is no proof: a customer may be called Total."""
+    durations = [each["duration"] for each in records if isinstance(each.get("duration"), float)]
+    return (
+        len(durations) == len(records) > 2
+        and re.match(r"(grand )?total|sum", str(records[-1].get("id")), re.IGNORECASE) is not None
+        and 0 < durations[-1] == sum(durations[:-1])
+    )
 
 
 def _extras(header: Header, heading: Row, row: Row) -> dict[str, str]:
