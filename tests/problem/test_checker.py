@@ -1,0 +1,164 @@
+"""For each rule, a change breaks a valid plan, and the checker names that rule and no other."""
+
+import pytest
+from own_days import day, task, technician
+
+import trsp
+from trsp.problem.checker import RULES
+
+STOPS = [
+    ("task", "A", 550),
+    ("break", "tea", 600),
+    ("break", "lunch", 615),
+    ("depot", "D", 655),
+    ("task", "B", 680),
+]
+"""Along one road: A at 10 km, the depot at 20 and B at 30. The technician is home at 12:20."""
+TEA = {"id": "tea", "window": [600, 660], "duration": 15}
+LUNCH = {"id": "lunch", "window": [600, 700], "duration": 30}
+
+
+def checked(stops=STOPS, a=None, who=None, other=None, driver="T", **claims):
+    van = {"depot": "D", "skills": ["atm"], "stock": {"fuse": 1}, "capacity": {"fuse": 2}}
+    limits = {"shift": [540, 730], "max_overtime": 10, "max_distance": 60}
+    instance = day(
+        [
+            task(
+                "A",
+                **{"windows": [[540, 560], [900, 960]], "parts": {"fuse": 1}, "skills": ["atm"]} | (a or {}),
+            ),
+            task("B", x=30, parts={"fuse": 2}, special_part=True),
+        ],
+        [technician(**van | limits | (who or {})), technician("U", **van)],
+        breaks=[TEA, LUNCH],
+        depots=[{"id": name, "x": 20, "y": 0, "duration": 15} for name in "DE"],
+    )
+    routes = [
+        {
+            "technician": name,
+            "stops": [{"kind": kind, "id": id_, "start": start} for kind, id_, start in each],
+        }
+        for name, each in [(driver, stops), *([other] if other else [])]
+    ]
+    return trsp.check(instance, trsp.Plan(routes=routes, **claims))
+
+
+def changed(index, *stops):
+    return [*STOPS[:index], *stops, *STOPS[index + 1 :]]
+
+
+FREE = {"max_overtime": None, "max_distance": None}
+BROKEN = {
+    "an unknown technician": ("route", "no technician X", {"driver": "X"}),
+    "an unknown task": ("route", "task Z, which does not exist", {"stops": [*STOPS, ("task", "Z", 720)]}),
+    "two routes": ("route", "T has 2 routes", {"other": ("T", [])}),
+    "leaving before the shift": ("timing", "cannot before 09:10", {"stops": changed(0, ("task", "A", 549))}),
+    "no time to load": ("timing", "cannot before 11:20", {"stops": changed(4, ("task", "B", 679))}),
+    "no time to rest": ("timing", "cannot before 10:55", {"stops": changed(3, ("depot", "D", 654))}),
+    "served twice": ("served_once", "A is served 2 times", {"other": ("U", STOPS[:1])}),
+    "served and unserved": ("served_once", "both", {"unserved": [{"id": "A", "reason": "no_time"}]}),
+    "a lacking skill": ("skills", "without the skill atm", {"who": {"skills": []}}),
+    "not on the list": ("skills", "not on its list", {"a": {"technicians": ["U"]}}),
+    "an empty list": ("skills", "not on its list", {"a": {"technicians": []}}),
+    "between windows": ("window", "starts A at 09:21", {"stops": changed(0, ("task", "A", 561))}),
+    "before the window": ("window", "outside its windows 09:11", {"a": {"windows": [[551, 600]]}}),
+    "a hair late": ("window", "minute 560.00001", {"stops": changed(0, ("task", "A", 560.00001))}),
+    "another's depot": ("depot", "not their own", {"stops": changed(3, ("depot", "E", 655))}),
+    "the depot last": ("depot", "not directly before a task", {"stops": STOPS[:4]}),
+    "the depot twice": (
+        "depot",
+        "a second time",
+        {
+            "stops": [("depot", "D", 560), ("task", "B", 585), ("depot", "D", 625), ("task", "A", 900)],
+            "who": FREE,
+        },
+    ),
+    "too little at the start": (
+        "stock",
+        "needs 2 of part fuse at A but has 1",
+        {"a": {"parts": {"fuse": 2}}},
+    ),
+    "the depot fills to capacity, and adds no more": (
+        "stock",
+        "needs 2 of part fuse at B but has 1",
+        {"a": {"parts": {}}, "who": {"capacity": {"fuse": 1}}},
+    ),
+    "parts are used up": (
+        "stock",
+        "at A but has 0",
+        {"stops": [("depot", "D", 560), ("task", "B", 585), ("task", "A", 900)], "who": FREE},
+    ),
+    "a special part too soon": ("special_part", "serves A before fetching", {"a": {"special_part": True}}),
+    "a break at home": ("break", "away from a task's site", {"stops": STOPS[1:2]}),
+    "a break before its window": (
+        "break",
+        "outside its window",
+        {"stops": changed(1, ("break", "tea", 599))},
+    ),
+    "a break twice": ("break", "tea twice", {"stops": changed(2, ("break", "tea", 615))}),
+    "breaks out of order": ("break", "out of order", {"who": {"breaks": [LUNCH, TEA]}}),
+    "another's break": ("break", "not one of theirs", {"who": {"breaks": [TEA]}}),
+    "too much overtime": ("overtime", "works 10 minutes", {"who": {"max_overtime": 9.9}}),
+    "too far": ("distance", "drives 60 km", {"who": {"max_distance": 59.9}}),
+    "a wrong objective": ("objective", "is worth 5150.00", {"objective": 5150.02}),
+    "optimal with no bound": ("status", "needs a bound", {"status": "optimal"}),
+    "optimal with a gap": ("status", "needs a bound", {"status": "optimal", "bound": 5150.02}),
+    "a bound below the plan": ("status", "is below the objective", {"bound": 5149}),
+}
+
+
+def test_the_plan_is_valid_at_every_limit():
+    report = checked(objective=5150, bound=5150.009, status="optimal")
+    assert (bool(report), report.violations) == (True, ())
+    assert checked(changed(0, ("task", "A", 560 + 5e-7))).valid
+
+
+@pytest.mark.parametrize("case", BROKEN)
+def test_a_broken_rule_is_named(case):
+    rule, words, change = BROKEN[case]
+    report = checked(**change)
+    (violation,) = report.violations
+    assert not report
+    assert violation.rule == rule
+    assert str(violation).startswith(f"rule {RULES[rule]} ")
+    assert words in violation.message
+
+
+def test_every_rule_has_a_case():
+    assert {rule for rule, _, _ in BROKEN.values()} == set(RULES)
+
+
+def test_the_objective_has_four_terms():
+    report = checked(changed(1))
+    assert vars(report.terms) == {"gain": 5500, "distance": 300, "overtime": 50, "missed_break": 50}
+    assert report.objective == 5100
+
+
+@pytest.mark.parametrize(
+    ("window", "missed"),
+    [((500, 540), ()), ((500, 541), ("tea",)), ((580, 589), ("tea",)), ((580, 590), ()), ((700, 800), ())],
+)
+def test_a_break_is_missed_only_if_it_closes_between_the_shifts_start_and_home(window, missed):
+    report = checked(STOPS[:1], who={"breaks": [TEA | {"window": window}]})
+    assert (report.valid, report.routes[0].home, report.routes[0].missed_breaks) == (True, 590, missed)
+    assert report.objective == 2650 - 50 * len(missed)
+
+
+def test_an_idle_technician_owes_nothing():
+    assert (checked([]).valid, checked([]).objective) == (True, 0)
+
+
+@pytest.mark.parametrize(
+    ("home", "site", "travel", "km", "home_at"),
+    [
+        ({"x": 0, "y": 0}, {"x": 3, "y": 4}, None, 10, 635),
+        ({"lat": 0, "lon": 179.95}, {"lat": 0, "lon": -179.95}, None, 22.239, 641.1195),
+        ({"location": 1}, {"location": 0}, {"distance": [[0, 2], [7, 0]], "time": [[0, 3], [9, 0]]}, 9, 633),
+    ],
+)
+def test_the_three_kinds_of_place(home, site, travel, km, home_at):
+    nowhere = {"x": None, "y": None}
+    instance = day([task(**nowhere | site)], [technician(**nowhere | home)], travel=travel)
+    plan = trsp.Plan(routes=[{"technician": "T", "stops": [{"kind": "task", "id": "J", "start": "10:00"}]}])
+    (route,) = trsp.check(instance, plan).routes
+    assert (route.km, route.home) == pytest.approx((km, home_at), abs=1e-3)

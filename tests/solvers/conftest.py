@@ -1,0 +1,21 @@
+import pytest
+
+import trsp
+from trsp.solvers.backends.choice import SolverChoice
+
+
+@pytest.fixture
+def gurobi():
+    """gurobipy, where it has a licence. The one that comes with it runs out."""
+    try:
+        SolverChoice("gurobi")
+    except trsp.SolverError as error:
+        pytest.skip(str(error))
+    return pytest.importorskip("gurobipy")
+
+
+@pytest.fixture(params=["gurobi", "highs"])
+def solver(request):
+    if request.param == "gurobi":
+        request.getfixturevalue("gurobi")
+    return request.param
