@@ -3,7 +3,6 @@ author: the trsp contributors
 copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [.venv, build, _build]
-bibtex_bibfiles: [book/references.bib]
 
 execute:
   execute_notebooks: force
@@ -20,8 +19,9 @@ sphinx:
   recursive_update: true
   # The second extension ships MathJax inside the book, so equations need no network.
   extra_extensions: [sphinx_exercise, sphinx-mathjax-offline]
+  local_extensions:
+    chapter_notebooks: book/_ext
   config:
-    bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [study.css]
     myst_heading_anchors: 3

@@ -1,0 +1,33 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: I. The problem
+    numbered: 1
+    chapters:
+      - file: book/problem/day
+      - file: book/problem/model
+      - file: book/problem/errata
+      - file: book/problem/instances
+  - caption: II. The replication
+    numbered: 1
+    chapters:
+      - file: book/replication/basic
+      - file: book/replication/factors
+      - file: book/replication/verdict
+  - caption: III. Past the paper
+    numbered: 1
+    chapters:
+      - file: book/beyond/hardness
+      - file: book/beyond/manager
+  - caption: IV. Using it
+    chapters:
+      - file: book/using/own-day
+      - file: book/using/rerun
+      - file: book/replication/this-machine
+      - file: book/using/formats
+      - file: book/using/benchmark-set
+      - file: book/using/commands
+      - file: book/using/code
+      - file: book/using/teaching
+      - file: book/using/notation
+      - file: book/using/bibliography

@@ -6,7 +6,7 @@ from pathlib import Path
 from trsp.formats.json_files import to_json
 from trsp.study.files import replace_text
 from trsp.study.job import Job
-from trsp.study.run import state_of
+from trsp.study.result import state_of
 from trsp.study.store import Store
 
 FOLDER = "benchmark-set"

@@ -1,6 +1,7 @@
 """Building the book, the same way from a checkout and from a wheel."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from trsp.study.locations import PACKAGE, ROOT
 _JUPYTER_BOOK = (sys.executable, "-c", "from jupyter_book.cli.main import main; main()")
 # Without -W a failing cell exits 0, and without --all a second build hides a bad reference.
 _STRICT = ("--all", "-W", "-n", "--keep-going")
+_COMPLAINT = re.compile(r"\b(WARNING|ERROR):")
 
 
 def build_book(out: Path, comparison: Path | None = None) -> Path:
@@ -43,7 +45,7 @@ def build_book(out: Path, comparison: Path | None = None) -> Path:
         lines = (
             log.read_text(encoding="utf-8", errors="replace").replace(f"{source}{os.sep}", "").splitlines()
         )
-        complaints = [line for line in lines if "WARNING" in line or "ERROR" in line] or lines[-5:]
+        complaints = [line for line in lines if _COMPLAINT.search(line)] or lines[-5:]
         raise InputError(f"the book did not build; {log} has the whole log", *complaints[:10])
     return out / "_build" / "html" / "index.html"
 

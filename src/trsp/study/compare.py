@@ -8,8 +8,7 @@ import pandas as pd
 
 from trsp.problem.plan import OPTIMALITY_TOLERANCE
 from trsp.study.job import Job
-from trsp.study.result import Result
-from trsp.study.run import state_of
+from trsp.study.result import Result, state_of
 from trsp.study.store import Store
 
 SAME = "same optimum"

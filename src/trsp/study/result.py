@@ -10,6 +10,7 @@ from trsp.problem.plan import Plan, Route
 from trsp.study.job import Job
 
 Status = Literal["optimal", "feasible", "lp_bound", "as_modelled", "failed"]
+State = Literal["done", "not run", "failed", "outdated"]
 
 
 class Result(Job):
@@ -61,6 +62,15 @@ class Result(Job):
             | {"routes": self.routes or ()}
             | (claims if self.has_valid_plan else {})
         )
+
+
+def state_of(job: Job, stored: Result | None) -> State:
+    """An outdated result came from another instance or other settings than `job` has now."""
+    if stored is None:
+        return "not run"
+    if not stored.answers(job):
+        return "outdated"
+    return "failed" if stored.status == "failed" else "done"
 
 
 def broken_rules(instance: Instance, plan: Plan) -> tuple[str, ...]:

@@ -1,17 +1,18 @@
 """Stored results as data frames, for the book and the notebooks."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from trsp.problem.checker import check
 from trsp.problem.recipe import CONFIGURATIONS, Recipe
 from trsp.study.job import Day, Job
 from trsp.study.locations import PAPER_TABLES, PUBLISHED
 from trsp.study.profile import load_profile
-from trsp.study.result import Result
-from trsp.study.run import state_of
+from trsp.study.result import Result, state_of
 from trsp.study.store import Store
 
 _TEXT = ("solver", "solver_version", "solver_reason", "broken_rules", "error", "hardware", "code_version")
@@ -22,7 +23,39 @@ _STATISTICS = ("nodes", "variables", "constraints", "root_bound", "columns", "la
 
 def published(*only: str) -> pd.DataFrame:
     """The committed results: all, or those that match a pattern such as "replication/exact"."""
-    return frame(load_profile("published").jobs(only), Store(PUBLISHED))
+    return _published(only, PUBLISHED).copy()
+
+
+@cache
+def _published(only: tuple[str, ...], folder: Path) -> pd.DataFrame:
+    return frame(load_profile("published").jobs(only), Store(folder))
+
+
+def proven(*only: str) -> pd.DataFrame:
+    """Those of the committed results that are proven optimal."""
+    rows = published(*only)
+    return rows[rows["status"] == "optimal"]
+
+
+def finished(*only: str) -> pd.DataFrame:
+    """Those of the committed results that have been run, with a proof or without."""
+    rows = published(*only)
+    return rows[rows["done"]]
+
+
+def proven_routes(*only: str) -> pd.DataFrame:
+    """One row for each route of the committed optimal plans, as the checker adds it up."""
+    jobs = load_profile("published").jobs(only)
+    stored = Store(PUBLISHED).find(jobs)
+    rows = [
+        _planned(job)
+        | {"technician": route.technician, "km": route.km, "overtime": route.overtime}
+        | {"tasks_served": route.tasks, "missed_breaks": len(route.missed_breaks)}
+        for job in jobs
+        if (result := stored.get(job.name)) and result.status == "optimal" and result.answers(job)
+        for route in check(job.day.instance(), result.plan()).routes
+    ]
+    return pd.DataFrame(rows)
 
 
 def frame(jobs: Sequence[Job], store: Store) -> pd.DataFrame:
@@ -81,9 +114,9 @@ def paper_tables() -> pd.DataFrame:
     return rows.join(pd.DataFrame(map(_subset, rows["subset"])).drop(columns="subset"))
 
 
-def benchmark(name: str, folder: Path = PUBLISHED) -> pd.DataFrame | None:
+def benchmark(name: str) -> pd.DataFrame | None:
     """`benchmarks/<name>.csv` of the results, or None if that has not been run."""
-    path = folder / "benchmarks" / f"{name}.csv"
+    path = PUBLISHED / "benchmarks" / f"{name}.csv"
     return pd.read_csv(path) if path.exists() else None
 
 

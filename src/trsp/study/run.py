@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Literal
 
 from tqdm import tqdm
 
@@ -11,19 +10,8 @@ from trsp.errors import InputError
 from trsp.study.cluster import solve_on_cluster
 from trsp.study.job import Job
 from trsp.study.local import solve_locally
-from trsp.study.result import Result
+from trsp.study.result import Result, State, state_of
 from trsp.study.store import Store
-
-State = Literal["done", "not run", "failed", "outdated"]
-
-
-def state_of(job: Job, stored: Result | None) -> State:
-    """An outdated result came from another instance or other settings than `job` has now."""
-    if stored is None:
-        return "not run"
-    if not stored.answers(job):
-        return "outdated"
-    return "failed" if stored.status == "failed" else "done"
 
 
 @dataclass(frozen=True)

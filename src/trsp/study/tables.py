@@ -17,6 +17,17 @@ TABLES = {
 }
 """The configurations that each of the paper's tables compares."""
 
+LABELS = {
+    "basic": "the basic configuration",
+    "special-0": "no special parts",
+    "special-25": "25% special parts",
+    "skills-reduced": "reduced skills",
+    "skills-all": "all skills",
+    "service-15-30": "service of 15–30 min",
+    "service-10-20": "service of 10–20 min",
+    "technicians-4": "four technicians",
+}
+
 PAPER, OURS, OPTIMUM = "Paper", "Our run", "Optimum"
 ILLEGIBLE = "?"
 INSTANCES_A_SUBSET = 5
@@ -70,9 +81,36 @@ def side_by_side(configuration: str, model: pd.DataFrame, exact: pd.DataFrame | 
     number = min(number for number, members in TABLES.items() if configuration in members)
     return Table(
         f"table-{number}-{configuration}",
-        f"Table {number}, configuration {configuration}.",
-        pd.concat(blocks, axis=1),
+        f"Table {number}: {LABELS[configuration]}.",
+        pd.concat(blocks, axis=1).rename_axis(index="Subset"),
         data=data.rename_axis(index="subset").set_axis(data.columns.map(": ".join), axis=1),
+    )
+
+
+def overview(number: int, model: pd.DataFrame, exact: pd.DataFrame) -> Table:
+    """One of the paper's tables with a line for each configuration, over all its subsets."""
+    by, names = ["configuration"], list(TABLES[number])
+    paper, ours, best = _paper_means(by), summarise(model, by), summarise(optima(exact), by)
+
+    def proved(row: Any) -> str:
+        if pd.isna(row.optimal):
+            return ILLEGIBLE
+        return f"{row.optimal:.0f} of {row.done:.0f}" if row.done else "not run"
+
+    def block(rows: pd.DataFrame, measures: Sequence[str]) -> pd.DataFrame:
+        cells = {"Proved": [proved(row) for row in rows.loc[names].itertuples()]}
+        shown = rows.loc[names].rename(columns={"tasks_served": "Tasks", "idle": "Idle"})
+        return pd.DataFrame(cells, names).join(shown[list(measures)])
+
+    served = ["Tasks", "Idle"]
+    cells = pd.concat(
+        {PAPER: block(paper, served), OURS: block(ours, []), OPTIMUM: block(best, served)}, axis=1
+    )
+    return Table(
+        f"table-{number}-overview",
+        f"Table {number} at a glance: days proved of those run, mean tasks served and idle technicians.",
+        cells.rename_axis(index="Configuration"),
+        {column: "{:.2f}" for column in cells.columns if column[1] in served},
     )
 
 

@@ -1,0 +1,54 @@
+# `make book` and `make test` need only Python 3.11 or later. The README gives the plain commands.
+PYTHON ?= python3
+JOBS ?= 2
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
+
+.PHONY: book html pdf readme test lint verify lock clean
+
+book: .venv/.installed
+	$(BIN)/trsp reproduce --profile quick --out build --jobs $(JOBS)
+
+# The book from the published results alone.
+html: .venv/.installed
+	$(BIN)/python book/_tools/build_html.py build
+
+pdf: .venv/.installed-dev html
+	$(BIN)/python book/_tools/print_pdf.py build/_build/html build/trsp.pdf
+
+readme: .venv/.installed
+	$(BIN)/python book/_tools/renew_readme.py
+
+test: .venv/.installed-dev
+	$(BIN)/python -m pytest
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+verify: .venv/.installed
+	$(BIN)/trsp verify
+
+# Needs uv. The pins hold on every platform and name no download address.
+lock:
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		--extra dev --extra cluster pyproject.toml --output-file requirements.lock
+
+# Keeps build/results, which may have cost hours.
+clean:
+	rm -rf _build build/_build build/executed build/instances build/tables build/trsp.pdf
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "trsp needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml requirements.lock | $(BIN)/python
+	@echo "Installing into .venv, which takes a minute or two ..."
+	$(INSTALL) .
+	touch $@
+
+.venv/.installed-dev: pyproject.toml requirements.lock | $(BIN)/python
+	@echo "Installing into .venv, which takes a minute or two ..."
+	$(INSTALL) ".[dev,cluster]"
+	touch $@ .venv/.installed

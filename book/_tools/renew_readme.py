@@ -1,0 +1,19 @@
+"""Write the headline figure and sentence of the published results into the README."""
+
+import re
+import textwrap
+
+import matplotlib.pyplot as plt
+
+from trsp.plots import use_style
+from trsp.study.analysis import headline
+from trsp.study.locations import ROOT
+
+use_style()
+headline.draw()
+plt.savefig(ROOT / "book/_static/headline.png", dpi=110, metadata={"Software": None})
+
+readme = ROOT / "README.md"
+block = re.compile(r"(?<=<!-- make readme -->\n).*(?=\n<!-- end -->)", re.DOTALL)
+text = f"![{headline.ALT}](book/_static/headline.png)\n\n{textwrap.fill(headline.sentence(), 120)}"
+readme.write_text(block.sub(text, readme.read_text(encoding="utf-8")), encoding="utf-8")

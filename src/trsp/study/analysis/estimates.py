@@ -1,0 +1,98 @@
+"""Means with their uncertainty. The unit of every estimate is one base day."""
+
+from dataclasses import dataclass
+from functools import reduce
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from trsp.study.tables import INSTANCES_A_SUBSET
+
+CONFIDENCE = 0.95
+FEWEST_DAYS = 8
+"""With fewer days than this, a mean gets no interval and supports no verdict."""
+
+_IDENTITY = ("configuration", "windows", "side", "tasks", "seed")
+
+
+def _student_quantile(freedom: int) -> float:
+    """By its expansion round the normal quantile: right to 0.001 from 7 degrees of freedom, without SciPy."""
+    z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
+    terms = (
+        z,
+        (z**3 + z) / 4,
+        (5 * z**5 + 16 * z**3 + 3 * z) / 96,
+        (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
+    )
+    return float(sum(term / freedom**power for power, term in enumerate(terms)))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over `days` days and its confidence interval. What is unknown is NaN."""
+
+    mean: float
+    low: float
+    high: float
+    days: int
+
+    @classmethod
+    def of(cls, values: pd.Series) -> "Estimate":
+        """The mean and Student's t interval."""
+        days, mean = int(values.count()), float(values.astype(float).mean())
+        margin = np.nan
+        if days >= FEWEST_DAYS:
+            margin = float(_student_quantile(days - 1) * values.std() / np.sqrt(days))
+        return cls(mean, mean - margin, mean + margin, days)
+
+    def exp(self) -> "Estimate":
+        """From a mean of logarithms to a geometric mean."""
+        return Estimate(np.exp(self.mean), np.exp(self.low), np.exp(self.high), self.days)
+
+    def side_of(self, value: float) -> int:
+        """1 if the whole interval lies above `value`, -1 if below, and else 0."""
+        return int(self.low > value) - int(self.high < value)
+
+    def __format__(self, spec: str) -> str:
+        if not self.days:
+            return "not run"
+        mean, low, high = (format(each, spec).replace("-", "−") for each in (self.mean, self.low, self.high))
+        return f"{mean} (too few days)" if np.isnan(self.low) else f"{mean} ({low} to {high})"
+
+
+def paired(rows: pd.DataFrame, measure: str, factor: str, treated: object, control: object) -> pd.Series:
+    """`measure` where `factor` is `treated`, less where it is `control`, on the days that have both."""
+    others = [column for column in _IDENTITY if column != factor]
+    after, before = (rows[rows[factor] == level].set_index(others)[measure] for level in (treated, control))
+    return (after - before).dropna()
+
+
+def subset_means(counts: pd.Series) -> pd.Series:
+    """The probability of each mean that a subset of five days, drawn from `counts`, could show."""
+    least = int(counts.min())
+    one_day = np.bincount((counts - least).astype(int)) / len(counts)
+    totals = reduce(np.convolve, [one_day] * INSTANCES_A_SUBSET)
+    return pd.Series(totals, index=least + np.arange(len(totals)) / INSTANCES_A_SUBSET)
+
+
+def usual_range(counts: pd.Series) -> tuple[float, float]:
+    """The central 95% of `subset_means`."""
+    at_most, tail = subset_means(counts).cumsum(), (1 - CONFIDENCE) / 2
+    return float(at_most.index[at_most >= tail][0]), float(at_most.index[at_most >= 1 - tail][0])
+
+
+def place_paper(optima: pd.DataFrame, paper: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """Each of the paper's means, beside the range in which five of our days would usually fall."""
+    cell = ["configuration", "subset"]
+    ours = pd.DataFrame(
+        [
+            (*key, len(days), days.mean(), *usual_range(days))
+            for key, days in optima.groupby(cell)[measure]
+            if len(days) >= FEWEST_DAYS
+        ],
+        columns=[*cell, "days", "ours", "low", "high"],
+    )
+    both = paper[[*cell, "side", "tasks"]].assign(paper=paper[measure]).merge(ours, on=cell)
+    slack = 1e-9
+    return both.assign(below=both["paper"] < both["low"] - slack, above=both["paper"] > both["high"] + slack)

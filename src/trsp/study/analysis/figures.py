@@ -1,0 +1,144 @@
+"""The study's figures. Each function draws a new one, which `typeset.show_figure` then shows."""
+
+from collections.abc import Mapping, Sequence
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from trsp.problem.drawing import PALETTE
+from trsp.study.analysis.estimates import Estimate
+from trsp.study.tables import OPTIMUM, OURS, PAPER
+
+COLOURS = {OPTIMUM: PALETTE[0], PAPER: PALETTE[1], OURS: PALETTE[2]}
+INK = "#333333"
+_MARKERS = "osD^"
+_TIMES = {
+    0.01: "0.01 s",
+    0.1: "0.1 s",
+    1: "1 s",
+    10: "10 s",
+    60: "1 min",
+    600: "10 min",
+    3600: "1 h",
+    86400: "24 h",
+}
+_MEASURES = {"proved_percent": "Proved (%)", "unserved": "Tasks left unserved", "idle": "Idle technicians"}
+
+
+def label_seconds(ax: Axes) -> None:
+    """Label a logarithmic vertical axis of seconds as people speak of time."""
+    low, high = ax.get_ylim()
+    shown = {seconds: label for seconds, label in _TIMES.items() if low <= seconds <= high}
+    ax.set_yticks(list(shown), list(shown.values()))
+    ax.minorticks_off()
+
+
+def _lines(ax: Axes, means: pd.DataFrame, measure: str, by: str, colours: Mapping[str, str]) -> None:
+    means = means.assign(unserved=means["tasks"] - means["tasks_served"])
+    for marker, (name, colour) in zip(_MARKERS, colours.items(), strict=False):
+        line = means[means[by] == name]
+        if not line.empty:
+            ax.plot(line["tasks"], line[measure], marker=marker, color=colour, label=name)
+    ax.set_xticks(sorted(means["tasks"].unique()))
+
+
+def sources_by_size(means: pd.DataFrame) -> None:
+    """One configuration of `tables.means`: proofs, tasks left and idle technicians, a line a source."""
+    figure, axes = plt.subplots(1, 3, figsize=(8.5, 3.2), layout="constrained")
+    for ax, (measure, title) in zip(axes, _MEASURES.items(), strict=True):
+        _lines(ax, means, measure, "source", COLOURS)
+        ax.set(title=title, xlabel="Tasks")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+
+
+def configurations_by_size(means: pd.DataFrame, configurations: Sequence[str]) -> None:
+    """The paper on the left and our optima on the right, a line a configuration."""
+    figure, axes = plt.subplots(2, 2, figsize=(7.5, 4.8), sharex=True, sharey="row", layout="constrained")
+    others = [name for name in configurations if name != "basic"]
+    colours = {"basic": INK} | dict(zip(others, PALETTE[3:], strict=False))
+    for row, measure in zip(axes, ("unserved", "idle"), strict=True):
+        for ax, source in zip(row, (PAPER, OPTIMUM), strict=True):
+            _lines(ax, means[means["source"] == source], measure, "configuration", colours)
+            ax.set_xticks(sorted(means["tasks"].unique()))
+        row[0].set_ylabel(_MEASURES[measure])
+    for top, bottom, title in zip(*axes, ("Paper's plans", "Our optima"), strict=True):
+        top.set_title(title)
+        bottom.set_xlabel("Tasks")
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+
+
+def intervals(panels: Mapping[str, Mapping[str, Estimate]], null: float = 0.0, height: float = 0.32) -> None:
+    """A panel for each measure and a row for each estimate. A `null` of 1 makes the scale one of ratios."""
+    labels = list(dict.fromkeys(label for panel in panels.values() for label in panel))
+    size = (min(8.5, 4 + 2 * len(panels)), 1.1 + height * len(labels))
+    axes = plt.subplots(1, len(panels), figsize=size, sharey=True, squeeze=False, layout="constrained")[1][0]
+    for ax, (title, panel) in zip(axes, panels.items(), strict=True):
+        ax.axvline(null, color=INK, lw=0.8)
+        for label, found in panel.items():
+            row, face = labels.index(label), PALETTE[0] if found.side_of(null) else "white"
+            ax.plot([found.low, found.high], [row, row], color=PALETTE[0])
+            ax.plot(found.mean, row, "o", color=PALETTE[0], markerfacecolor=face)
+        ax.set_xlabel(title)
+        if null == 1:
+            ax.set_xscale("log")
+            ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            ax.xaxis.set_major_formatter(FuncFormatter(lambda ratio, _: f"{ratio:g}"))
+            ax.xaxis.set_minor_formatter(NullFormatter())
+    axes[0].set_yticks(range(len(labels)), labels)
+    axes[0].set_ylim(len(labels) - 0.5, -0.5)
+
+
+def paper_among_ours(placed: pd.DataFrame, configurations: Sequence[str]) -> None:
+    """From `estimates.place_paper` on tasks served: our usual range as a bar, the paper's mean as a cross."""
+    subsets = list(placed.sort_values(["side", "tasks", "subset"])["subset"].unique())
+    figure, axes = plt.subplots(
+        1, len(configurations), figsize=(8.5, 4.2), sharex=True, sharey=True, layout="constrained"
+    )
+    for ax, configuration in zip(axes, configurations, strict=True):
+        cells = placed[placed["configuration"] == configuration]
+        rows, tasks = [subsets.index(name) for name in cells["subset"]], cells["tasks"]
+        style = {"color": COLOURS[OPTIMUM], "alpha": 0.35, "lw": 7}
+        ax.hlines(rows, tasks - cells["high"], tasks - cells["low"], label="usual for five of ours", **style)
+        ax.plot(tasks - cells["ours"], rows, "|", color=COLOURS[OPTIMUM], mew=2, ms=9, label="our mean")
+        ax.plot(tasks - cells["paper"], rows, "x", color=COLOURS[PAPER], mew=2, label="paper's mean")
+        ax.set(title=configuration, xlabel=_MEASURES["unserved"])
+    axes[0].set_yticks(range(len(subsets)), subsets)
+    axes[0].invert_yaxis()
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+
+
+def gap_split(rows: pd.DataFrame) -> None:
+    """From `gaps.against_optimum`: the mean bound above the optimum and the mean plan below it, by size."""
+    ax = plt.subplots(figsize=(6.5, 3.4), layout="constrained")[1]
+    groups = rows.groupby("tasks")
+    labels = [f"{tasks}\n({len(runs)} unproven)" for tasks, runs in groups]
+    ax.bar(labels, groups["bound_excess"].mean(), 0.55, color=PALETTE[4], label="bound too high")
+    ax.bar(labels, -groups["plan_shortfall"].mean(), 0.55, color=PALETTE[0], label="plan too poor")
+    ax.axhline(0, color=INK, lw=1)
+    ax.set(xlabel="Tasks", ylabel="Distance from the optimum (%)")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def boxes_by_size(wide: pd.DataFrame, label: str) -> None:
+    """A box for each column of `wide` and each level of its index `tasks`."""
+    ax = plt.subplots(figsize=(7.5, 3.6), layout="constrained")[1]
+    long = wide.melt(ignore_index=False).reset_index()
+    sns.boxplot(long, x="tasks", y="value", hue="variable", fliersize=2, gap=0.15, ax=ax)
+    ax.set(xlabel="Tasks", ylabel=label)
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def proofs_over_time(runs: Mapping[str, pd.DataFrame], limit: float) -> None:
+    """For each method, the share of its runs that had a proof after so many seconds."""
+    ax = plt.subplots(figsize=(7, 3.4), layout="constrained")[1]
+    seconds = np.geomspace(0.01, limit, 300)
+    for style, (name, rows) in zip(("-", "--", ":"), runs.items(), strict=False):
+        proofs = np.sort(rows["cpu_seconds"][rows["status"] == "optimal"].clip(upper=limit).to_numpy())
+        ax.plot(seconds, 100 * np.searchsorted(proofs, seconds, "right") / len(rows), style, label=name)
+    ax.set(xscale="log", xlabel="CPU seconds", ylabel="Days proved (%)", ylim=(-3, 103))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))

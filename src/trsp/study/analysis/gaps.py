@@ -1,0 +1,30 @@
+"""Plans and bounds, measured against the proven optimum of their day."""
+
+import pandas as pd
+
+
+def against_optimum(rows: pd.DataFrame, optima: pd.DataFrame) -> pd.DataFrame:
+    """Those of `rows` whose day has an optimum, with their distances from it in percent of that optimum.
+
+    `bound_excess` is how far the bound lies above it, and `plan_shortfall` how far the plan lies below.
+    """
+    best = optima.drop_duplicates("instance").set_index("instance")["objective"].rename("optimum")
+    both = rows.join(best[best > 0], on="instance", how="inner")
+    return both.assign(
+        bound_excess=100 * (both["bound"] / both["optimum"] - 1),
+        plan_shortfall=100 * (1 - both["objective"] / both["optimum"]),
+    )
+
+
+def relaxation_gaps(lp_paper: pd.DataFrame, lp_mip: pd.DataFrame, optima: pd.DataFrame) -> pd.DataFrame:
+    """The `bound_excess` of the three relaxations, a column each, on the days that have all three."""
+    bounds = {
+        "Paper's model": lp_paper,
+        "Tightened model": lp_mip,
+        "Route model": optima.assign(bound=optima["root_bound"]),
+    }
+    excess = {
+        name: against_optimum(rows, optima).set_index(["configuration", "side", "tasks", "instance"])
+        for name, rows in bounds.items()
+    }
+    return pd.DataFrame({name: rows["bound_excess"] for name, rows in excess.items()}).dropna().clip(lower=0)

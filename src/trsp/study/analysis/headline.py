@@ -1,0 +1,68 @@
+"""The findings that the front page and the README both state."""
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import seaborn as sns
+
+from trsp.study.analysis.figures import COLOURS, label_seconds
+from trsp.study.results import paper_tables, proven, published
+from trsp.study.tables import INSTANCES_A_SUBSET, OPTIMUM, PAPER
+
+ALT = "Share of instances proved optimal, and time to a proof, by number of tasks: the paper's runs and ours."
+
+
+def _legible() -> pd.DataFrame:
+    """The configurations of which every count of proofs can be read in our copy."""
+    return paper_tables().groupby("configuration").filter(lambda rows: rows["optimal"].notna().all())
+
+
+def sentence() -> str:
+    paper, rows = _legible(), published("replication/exact")
+    text = (
+        f"With 24 hours each, the paper proved {paper['optimal'].sum():.0f} of the "
+        f"{INSTANCES_A_SUBSET * len(paper)} instances whose results are legible in our copy."
+    )
+    seconds, run = proven("replication/exact")["cpu_seconds"], int(rows["done"].sum())
+    if seconds.empty:
+        return f"{text} Our branch-and-price has no stored proof of its {len(rows)} instances."
+    of = f"all {run}" if len(seconds) == run else f"{len(seconds)} of {run}"
+    partial = "" if run == len(rows) else f" that have been run, out of {len(rows)},"
+    return (
+        f"{text} Our branch-and-price proves {of} instances{partial} drawn to the same description, "
+        f"in a median of {seconds.median():.2f} s and at most {seconds.max():,.0f} s on one core."
+    )
+
+
+def draw() -> None:
+    paper, rows = _legible(), published("replication/exact")
+    rows = rows[rows["done"]].assign(optimal=lambda rows: rows["status"] == "optimal")
+    names = {PAPER: "Paper: arc model, CPLEX, 24 h", OPTIMUM: "This study: branch-and-price"}
+    theirs = paper.assign(source=names[PAPER], percent=100 * paper["optimal"] / INSTANCES_A_SUBSET)
+    ours = rows.assign(source=names[OPTIMUM], percent=100.0 * rows["optimal"])
+    both = pd.concat([theirs, ours], ignore_index=True)
+    timed = both[both["optimal"] > 0]
+    palette = {name: COLOURS[source] for source, name in names.items()}
+
+    figure, (left, right) = plt.subplots(1, 2, figsize=(8.5, 3.6), layout="constrained")
+    sns.barplot(both, x="tasks", y="percent", hue="source", palette=palette, errorbar=None, ax=left)
+    for bars in left.containers:
+        left.bar_label(bars, fmt="%.0f", size=9)
+    left.set(title="Instances proved optimal (%)", xlabel="Tasks", ylabel="", ylim=(0, 108))
+    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    left.legend().remove()
+    sns.boxplot(
+        timed,
+        x="tasks",
+        y="cpu_seconds",
+        order=sorted(paper["tasks"].unique()),
+        hue="source",
+        palette=palette,
+        log_scale=True,
+        whis=(0, 100),
+        dodge=False,
+        width=0.45,
+        legend=False,
+        ax=right,
+    )
+    right.set(title="Time to a proof", xlabel="Tasks", ylabel="")
+    label_seconds(right)

@@ -1,0 +1,23 @@
+import subprocess
+import sys
+
+import pytest
+from study.small import write_profile
+
+
+@pytest.fixture(scope="session")
+def run(tmp_path_factory):
+    """The folder of a small `trsp reproduce`, from the notebooks through to the book, and what it printed."""
+    out = tmp_path_factory.mktemp("run")
+    profile = write_profile(out / "small.toml", mip={"solver": "auto"}, exact={"method": "exact"})
+    command = [sys.executable, "-c", "from trsp.cli import main; main()", "reproduce"]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("TRSP_REPOSITORY", raising=False)
+        done = subprocess.run([*command, "--profile", profile, "--out", out], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return out, done.stdout
+
+
+@pytest.fixture(scope="session")
+def html(run):
+    return run[0] / "_build" / "html"

@@ -1,0 +1,108 @@
+"""What a build leaves on disk."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+
+import nbformat
+import pytest
+from book.pages import CHAPTERS, PAGES, code_cells, source
+from nbclient import NotebookClient
+
+from trsp import InputError
+from trsp.study.book import build_book
+from trsp.study.locations import ROOT
+
+
+def text_of(html, page):
+    return (html / f"{page}.html").read_text(encoding="utf-8")
+
+
+def test_the_command_names_the_book_and_the_book_shows_the_run(run, html):
+    assert f"Open {(html / 'index.html').resolve().as_uri()}" in run[1]
+    assert "8 solves: 8 same optimum" in text_of(html, "book/replication/this-machine")
+
+
+def test_every_page_is_in_the_table_of_contents():
+    assert sorted(PAGES) == sorted(
+        path.relative_to(ROOT).as_posix()[:-3] for path in ROOT.glob("book/**/*.md")
+    )
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_page_shows_no_local_path_banner_raw_frame_or_invented_address(page, html):
+    unwanted = [
+        str(ROOT) + os.sep,
+        sys.prefix,
+        tempfile.gettempdir() + os.sep,
+        "Restricted license",
+        "Running HiGHS",
+    ]
+    unwanted += ['class="dataframe"', "colab.research", "mybinder.org"]
+    text = re.sub(r"base64,[\w+/=]+", "", text_of(html, page))
+    assert [each for each in unwanted if each in text] == []
+
+
+@pytest.mark.parametrize("page", CHAPTERS)
+def test_a_chapter_has_solved_exercises_and_downloads_as_a_plain_notebook(page, html):
+    assert 2 <= source(page).count("```{exercise}") == source(page).count("```{solution-start}") <= 4
+    assert f"_sources/{page}.ipynb" in text_of(html, page)
+    notebook = nbformat.read(html / f"_sources/{page}.ipynb", 4)
+    nbformat.validate(notebook)
+    cells = {
+        kind: [cell.source for cell in notebook.cells if cell.cell_type == kind]
+        for kind in ("code", "markdown")
+    }
+    assert cells["code"] == [cell.strip() for cell in code_cells(page)]
+    assert re.findall(r"(?:```|:::)\{.*|\{ref\}|\.md[)#]", "\n".join(cells["markdown"])) == []
+
+
+def test_a_downloaded_notebook_runs_in_an_empty_folder_and_holds_the_included_source(html, tmp_path):
+    notebook = nbformat.read(html / "_sources/book/problem/errata.ipynb", 4)
+    assert any("```python\ndef breaks_in_order(self" in cell.source for cell in notebook.cells)
+    NotebookClient(notebook, kernel_name="python3", resources={"metadata": {"path": tmp_path}}).execute()
+    assert "The checker objects" in json.dumps([cell.get("outputs") for cell in notebook.cells])
+
+
+@pytest.fixture
+def one_page(tmp_path, monkeypatch):
+    """Builds a book of one page with the real configuration."""
+    root = tmp_path / "root"
+    shutil.copytree(ROOT / "book", root / "book", ignore=shutil.ignore_patterns("*.md"))
+    shutil.copy(ROOT / "_config.yml", root)
+    (root / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
+    monkeypatch.setattr("trsp.study.book.ROOT", root)
+
+    def build(code):
+        head = source("book/index").partition("\n# ")[0]
+        (root / "book/index.md").write_text(f"{head}\n# One page\n\n```{{code-cell}} ipython3\n{code}\n```\n")
+        return build_book(tmp_path / "out").parent
+
+    return build
+
+
+def test_an_address_brings_buttons_for_colab_and_binder(one_page, monkeypatch):
+    monkeypatch.setenv("TRSP_REPOSITORY", "OWNER/NAME")
+    html = one_page("1 + 1")
+    page, notebook = text_of(html, "book/index"), "_sources/book/index.ipynb"
+    assert f"colab.research.google.com/github/OWNER/NAME/blob/gh-pages/{notebook}" in page
+    assert f"mybinder.org/v2/gh/OWNER/NAME/gh-pages?labpath={notebook}" in page
+    assert "github.com/OWNER/NAME" in nbformat.read(html / notebook, 4).cells[0].source
+    assert "github.com/OWNER/NAME" in (html / "requirements.txt").read_text()
+
+
+def test_a_claim_that_no_longer_holds_fails_the_build(one_page):
+    with pytest.raises(InputError, match=r"(?s)the book did not build.*book.index\.md"):
+        one_page("assert 1 > 2")
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_pdf_has_an_outline_with_every_chapter(html, tmp_path):
+    script = ROOT / "book/_tools/print_pdf.py"
+    subprocess.run([sys.executable, script, html, tmp_path / "book.pdf"], check=True)
+    titles = re.findall(rb"/Title \((\d+)\. [A-Z]", (tmp_path / "book.pdf").read_bytes())
+    assert len(titles) >= len(CHAPTERS) - 1  # A title with a curly quote is stored in another encoding.

@@ -1,0 +1,83 @@
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from trsp.study.analysis.claims import CLAIMS
+from trsp.study.analysis.estimates import Estimate, paired, place_paper, subset_means
+from trsp.study.analysis.gaps import against_optimum
+
+
+def days(configuration, **measures):
+    rows = pd.DataFrame({"cpu_seconds": 1.0, "time_limit": 100.0} | measures)
+    return rows.assign(configuration=configuration, windows="N", side=40, tasks=10, seed=rows.index)
+
+
+def test_the_interval_is_students():
+    found = Estimate.of(pd.Series([*range(1, 11), np.nan]))
+    # From a table: t is 2.262 at 9 degrees of freedom, and the standard error here is 0.9574.
+    assert (found.low, found.high, found.days) == (
+        pytest.approx(3.334, abs=1e-3),
+        pytest.approx(7.666, abs=1e-3),
+        10,
+    )
+    assert f"{found:+.1f}" == "+5.5 (+3.3 to +7.7)"
+
+
+def test_only_days_with_both_halves_are_paired():
+    rows = pd.concat([days("basic", idle=[0, 1, 2]), days("skills-all", idle=[5, 3, 9, 9]).iloc[[3, 1, 0]]])
+    assert sorted(paired(rows, "idle", "configuration", "skills-all", "basic")) == [2, 5]
+
+
+@pytest.mark.parametrize(
+    ("changes", "verdict"),
+    [
+        ([1, 2] * 5, "reproduced"),
+        ([-1, -2] * 5, "not reproduced"),
+        ([-1, 2] * 5, "undecided"),
+        ([0] * 10, "undecided"),
+        ([1, 2] * 3, "undecided"),
+        ([], "undecided"),
+    ],
+)
+def test_a_verdict_follows_its_data(changes, verdict):
+    rows = pd.concat([days("basic", tasks_served=[0] * 10), days("technicians-4", tasks_served=changes)])
+    assert CLAIMS["fourth-tasks"].verdict(rows) == verdict
+
+
+def test_times_give_a_ratio_and_count_at_most_at_their_limit():
+    rows = pd.concat(
+        [days("basic", cpu_seconds=[25.0] * 8), days("skills-all", cpu_seconds=[25.0, 900.0] * 4)]
+    )
+    assert CLAIMS["skills-all"].estimate(rows).mean == pytest.approx(2)
+    assert CLAIMS["skills-all"].verdict(rows) == "reproduced"
+
+
+def test_the_same_contrast_is_taken_of_the_papers_tables():
+    times = (16366 / 839) * (7485 / 542) * (9849 / 745) * (6559 / 633)
+    assert CLAIMS["skills-all"].in_paper() == pytest.approx(times**0.25)
+    assert CLAIMS["two-suffice"].in_paper() == pytest.approx(0.75)
+
+
+def test_the_means_of_five_days_equal_an_enumeration():
+    counts = pd.Series([-1, 2, 2, 3])
+    listed = pd.Series([sum(five) / 5 for five in product(counts, repeat=5)]).value_counts(normalize=True)
+    found = subset_means(counts)
+    assert found[found > 0].to_numpy() == pytest.approx(listed.sort_index().to_numpy())
+    assert found[found > 0].index.to_numpy() == pytest.approx(listed.sort_index().index.to_numpy())
+
+
+@pytest.mark.parametrize(
+    ("mean", "place"), [(8.4, (True, False)), (9.6, (False, False)), (10.2, (False, True))]
+)
+def test_a_mean_of_the_paper_is_placed_among_ours(mean, place):
+    ours = days("basic", tasks_served=[9, 10] * 10).assign(subset="N-40-10")
+    (row,) = place_paper(ours, ours.head(1).assign(tasks_served=mean), "tasks_served").itertuples()
+    assert (row.below, row.above) == place
+
+
+def test_a_gap_splits_at_the_optimum():
+    runs = pd.DataFrame({"instance": ["a", "unsolved"], "objective": 150.0, "bound": 220.0})
+    (row,) = against_optimum(runs, pd.DataFrame({"instance": ["a"], "objective": 200.0})).itertuples()
+    assert (row.bound_excess, row.plan_shortfall) == pytest.approx((10, 25))
