@@ -6,7 +6,8 @@ from study.small import job, made_up
 
 from trsp.problem.plan import Route, Stop
 from trsp.problem.recipe import SUBSETS
-from trsp.study.results import frame, paper_tables
+from trsp.study.profile import load_profile
+from trsp.study.results import finished, frame, paper_tables
 from trsp.study.store import Store
 from trsp.study.tables import means, side_by_side
 
@@ -61,3 +62,15 @@ def test_the_papers_tables_add_up_to_the_counts_in_its_text():
         2,
         0,
     ]
+
+
+def test_the_book_uses_no_result_of_another_generator_or_other_settings(tmp_path, monkeypatch):
+    first, second, *others = load_profile("published").jobs("replication/exact/basic-N-40-10-*")
+    other_limit = second.model_copy(update={"settings": second.settings.model_copy(update={"time_limit": 1})})
+    for name, fields in {"same": {}, "changed": {"instance_hash": "another"}}.items():
+        for each in (first, other_limit, *others):
+            Store(tmp_path / name).add(made_up(each, **fields))
+    monkeypatch.setattr("trsp.study.results.PUBLISHED", tmp_path / "same")
+    assert list(finished("replication/exact")["seed"]) == [1, 3, 4, 5]
+    monkeypatch.setattr("trsp.study.results.PUBLISHED", tmp_path / "changed")
+    assert finished("replication/exact").empty

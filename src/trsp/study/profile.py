@@ -1,5 +1,6 @@
 """Profiles: TOML files that say which days are solved how. Three come with the package."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
@@ -67,14 +68,21 @@ class Profile(Record):
             Job(experiment=experiment, series=name, day=day, settings=settings)
             for experiment, all_series in self.experiments.items()
             for name, series in all_series.items()
+            if not only or any(_may_match(f"{experiment}/{name}/", pattern) for pattern in only)
             for settings in [series.settings]
             for day in series.days()
         ]
         for pattern in only:
             if not any(_matches(job, pattern) for job in jobs):
-                known = ", ".join(dict.fromkeys(f"{job.experiment}/{job.series}" for job in jobs))
+                known = ", ".join(f"{key}/{name}" for key, each in self.experiments.items() for name in each)
                 raise InputError(f"{pattern!r} matches no solve of this profile, whose series are {known}")
         return [job for job in jobs if not only or any(_matches(job, pattern) for pattern in only)]
+
+
+def _may_match(prefix: str, pattern: str) -> bool:
+    """Whether a name with this start could match, so that other series need not be expanded."""
+    literal = re.split(r"[*?\[]", pattern)[0]
+    return prefix.startswith(literal) or literal.startswith(prefix)
 
 
 def _matches(job: Job, pattern: str) -> bool:

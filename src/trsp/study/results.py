@@ -1,6 +1,6 @@
 """Stored results as data frames, for the book and the notebooks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,14 +11,16 @@ from trsp.problem.checker import check
 from trsp.problem.recipe import CONFIGURATIONS, Recipe
 from trsp.study.job import Day, Job
 from trsp.study.locations import PAPER_TABLES, PUBLISHED
-from trsp.study.profile import load_profile
-from trsp.study.result import Result, state_of
+from trsp.study.profile import Profile, load_profile
+from trsp.study.result import Result, State, state_of
 from trsp.study.store import Store
 
 _TEXT = ("solver", "solver_version", "solver_reason", "broken_rules", "error", "hardware", "code_version")
 _NUMBERS = ("objective", "bound", "cpu_seconds", "wall_seconds")
 _DERIVED = ("gap_percent", "tasks_served", "idle")
 _STATISTICS = ("nodes", "variables", "constraints", "root_bound", "columns", "labels")
+_SAMPLED = 23
+"""One result in so many. A prime, so that the sample meets every seed."""
 
 
 def published(*only: str) -> pd.DataFrame:
@@ -28,7 +30,26 @@ def published(*only: str) -> pd.DataFrame:
 
 @cache
 def _published(only: tuple[str, ...], folder: Path) -> pd.DataFrame:
-    return frame(load_profile("published").jobs(only), Store(folder))
+    """Generating every day again takes half a minute, so here a sample vouches for the generator.
+
+    If the sample shows a change, all days are checked. `trsp verify` always checks them all.
+    """
+    jobs = _published_profile().jobs(only)
+    stored = Store(folder).find(jobs)
+    sample = list(stored.values())[::_SAMPLED]
+    unchanged = all(result.instance_hash == result.day.instance_hash() for result in sample)
+    return _frame(jobs, stored, _state_by_design if unchanged else state_of)
+
+
+@cache
+def _published_profile() -> Profile:
+    return load_profile("published")
+
+
+def _state_by_design(job: Job, result: Result | None) -> State:
+    if result and result.status != "failed" and (result.day, result.settings) == (job.day, job.settings):
+        return "done"
+    return state_of(job, result)
 
 
 def proven(*only: str) -> pd.DataFrame:
@@ -45,7 +66,7 @@ def finished(*only: str) -> pd.DataFrame:
 
 def proven_routes(*only: str) -> pd.DataFrame:
     """One row for each route of the committed optimal plans, as the checker adds it up."""
-    jobs = load_profile("published").jobs(only)
+    jobs = _published_profile().jobs(only)
     stored = Store(PUBLISHED).find(jobs)
     rows = [
         _planned(job)
@@ -64,8 +85,14 @@ def frame(jobs: Sequence[Job], store: Store) -> pd.DataFrame:
     `status` is the result's, or else "not run", "failed" or "outdated". Such a row has no numbers,
     so that a result from other settings cannot slip into a mean.
     """
-    stored = store.find(jobs)
-    rows = pd.DataFrame([_planned(job) | _outcome(job, stored.get(job.name)) for job in jobs])
+    return _frame(jobs, store.find(jobs), state_of)
+
+
+def _frame(
+    jobs: Sequence[Job], stored: dict[str, Result], judge: Callable[[Job, Result | None], State]
+) -> pd.DataFrame:
+    pairs = [(job, stored.get(job.name)) for job in jobs]
+    rows = pd.DataFrame([_planned(job) | _outcome(job, result, judge(job, result)) for job, result in pairs])
     numbers = [*_NUMBERS, *_DERIVED, *_STATISTICS]
     rows = rows.reindex(columns=list(dict.fromkeys([*rows.columns, *numbers, *_TEXT])))
     return rows.astype(dict.fromkeys(numbers, float))
@@ -89,8 +116,7 @@ def _subset(name: str) -> dict[str, Any]:
     return {"subset": name, "windows": windows, "side": int(side), "tasks": int(tasks)}
 
 
-def _outcome(job: Job, result: Result | None) -> dict[str, Any]:
-    state = state_of(job, result)
+def _outcome(job: Job, result: Result | None, state: State) -> dict[str, Any]:
     if result is None or state != "done":
         return {"status": state, "done": False, "error": result.error if result else None}
     row = {key: result.statistics.get(key) for key in _STATISTICS}
