@@ -15,7 +15,7 @@ DEPARTURE = np.dtype([("time", "f8"), ("taken", "i8")])
 
 @inline_kernel
 def size(breaks: int) -> int:
-    return _SIZE[breaks]  # type: ignore[no-any-return]
+    return _SIZE[breaks]
 
 
 @inline_kernel
@@ -32,7 +32,7 @@ def cost_of_coming_home(technician: Record, time: float, taken: int) -> float:
     """What overtime and missed breaks cost a technician who is home at `time`."""
     overtime = max(0.0, time - technician["shift_end"])
     breaks = size(missed(technician, time, taken))
-    return technician["overtime_cost"] * overtime + technician["break_cost"] * breaks  # type: ignore[no-any-return]
+    return technician["overtime_cost"] * overtime + technician["break_cost"] * breaks
 
 
 @inline_kernel

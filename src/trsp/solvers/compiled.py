@@ -9,12 +9,18 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
+from numba.cpython.unsafe import numbers
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOLVERS = Path(__file__).parent
 _SHARED_SOURCES = ("compiled.py", "day.py", "breaks.py", "schedule.py")
+
+as_int = cast(Callable[[Any], int], np.int64)
+"""Widens a narrow integer, so that the kernel it is passed to is compiled only once."""
+_trailing_zeros: Any = numbers.trailing_zeros
 
 
 def kernel(function: Function) -> Function:
@@ -33,7 +39,8 @@ def _compile(function: Function, **options: bool) -> Function:
     root = Path(users_folder) if users_folder else _SOLVERS / "__pycache__"
     config.CACHE_DIR = str(root / _fingerprint(Path(inspect.getfile(function)).parent))
     try:
-        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
+        njit: Any = numba.njit
+        compiler = njit(cache=True, nogil=True, error_model="numpy", **options)
         return cast(Function, compiler(function))
     finally:
         config.CACHE_DIR = users_folder
@@ -49,6 +56,11 @@ def _fingerprint(folder: Path) -> str:
     )
 
 
+@inline_kernel
+def lowest_bit(word: np.uint64) -> int:
+    return as_int(_trailing_zeros(word))
+
+
 @contextmanager
 def announcing_compilation(announce: Callable[[str], None]) -> Iterator[None]:
     """Say so, once, if anything has to be compiled inside the block."""
@@ -59,10 +71,10 @@ def announcing_compilation(announce: Callable[[str], None]) -> Iterator[None]:
         def on_start(self, _: object) -> None:
             if not self.announced:
                 self.announced = True
-                announce("Compiling the solver. This happens once, and can take a minute.")
+                announce("Compiling the solver. This happens once, and can take a minute or two.")
 
         def on_end(self, _: object) -> None:
             pass
 
-    with event.install_listener("numba:compile", Listener()):  # type: ignore[no-untyped-call]
+    with event.install_listener("numba:compile", Listener()):
         yield

@@ -1,14 +1,23 @@
 """The methods, each a function from a day, a request and a budget to a solution."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from trsp.solvers.backends.choice import SolverChoice
 from trsp.solvers.budget import Budget
 from trsp.solvers.day import Day
+from trsp.solvers.exact.tree import Ideas, branch_and_price, CLOCK, T
+from trsp.solvers.heuristic.search import Search
 from trsp.solvers.mip.run import solve_arc_model
 from trsp.solvers.routes import Order, Solution
+
+DEFAULT_SECONDS = 60
+"""The longest that `auto` and `heuristic` run when they are given no limit."""
+DEFAULT_ITERATIONS_A_TASK = 2000
+PROVABLE_TASKS = 100
+"""On a larger day `auto` attempts no proof."""
 
 
 @dataclass(frozen=True)
@@ -19,18 +28,68 @@ class Request:
     threads: int = 1
     start: list[Order] | None = None
     memory_limit: float = 2000
+    ideas: Ideas = field(default_factory=Ideas)
+
+
+def _nobody_works(day: Day) -> list[Order]:
+    return [()] * len(day.technicians)
 
 
 def _arc_model(method: str, day: Day, request: Request, budget: Budget) -> Solution:
     choice = SolverChoice(request.solver)
     if not day.qualified.any():
-        return Solution([()] * len(day.technicians), 0.0, solver=choice)
+        return Solution(_nobody_works(day), 0.0, solver=choice)
     solution = solve_arc_model(day, method, choice, budget, request.seed, request.threads, request.start)
     return replace(solution, solver=choice)
 
 
+def _heuristic(day: Day, request: Request, budget: Budget) -> Solution:
+    if not day.qualified.any():
+        return Solution(_nobody_works(day), 0.0)
+    iterations, seconds = math.inf if request.iterations is None else request.iterations, math.inf
+    if iterations == budget.seconds == math.inf:
+        iterations, seconds = DEFAULT_ITERATIONS_A_TASK * len(day.tasks), DEFAULT_SECONDS
+    search = Search(day, request.seed, request.threads, request.start, budget)
+    search.run(iterations, seconds)
+    note = f"The heuristic made {search.iterations:,} iterations."
+    return Solution(search.best_orders(), statistics={"iterations": search.iterations}, note=note)
+
+
+def _exact(day: Day, request: Request, budget: Budget) -> Solution:
+    """A short run of the heuristic gives the first plan and the first columns."""
+    choice = SolverChoice(request.solver)
+    if not day.qualified.any():
+        return Solution(_nobody_works(day), 0.0, solver=choice)
+    start, routes, tasks = request.start or _nobody_works(day), [], len(day.tasks)
+    if request.ideas.warm_start:
+        search = Search(day, request.seed, request.threads, start, budget)
+        iterations = (1+T[12])*tasks**2 * min(tasks, 3 * len(day.technicians)) // 3
+        search.run(
+            iterations if request.iterations is None else request.iterations,
+            min(budget.remaining / 2, DEFAULT_SECONDS),
+        )
+        start, routes = search.best_orders(), list(search.routes)
+    CLOCK.setdefault("h",[0])[0]+=budget.elapsed
+    return branch_and_price(day, start, routes, choice, request.memory_limit, request.ideas, budget)
+
+
+def _auto(day: Day, request: Request, budget: Budget) -> Solution:
+    if day.qualified.any(axis=0).sum() > PROVABLE_TASKS:
+        SolverChoice(request.solver)  # A solver that was asked for must exist, even if it is not needed.
+        solution = _heuristic(day, request, budget)
+        chosen = f"With over {PROVABLE_TASKS} tasks a proof is out of reach, so the heuristic ran alone."
+    else:
+        chosen = "The heuristic ran first, then branch-and-price."
+        if budget.seconds == math.inf:
+            budget.seconds = DEFAULT_SECONDS
+        solution = _exact(day, request, budget)
+    return replace(solution, note=f"{chosen} {solution.note}".strip())
+
+
 METHODS: dict[str, Callable[[Day, Request, Budget], Solution]] = {
-    "auto": partial(_arc_model, "mip"),
+    "auto": _auto,
+    "exact": _exact,
+    "heuristic": _heuristic,
     "mip": partial(_arc_model, "mip"),
     "paper": partial(_arc_model, "paper"),
 }

@@ -65,7 +65,7 @@ def reach(day: Day, technician: int) -> Reach:
     tasks = np.flatnonzero(day.qualified[technician])
     while True:
         found = _reach(day, technician, tasks)
-        visitable = (found.usable.any(axis=(0, 1)) & found.usable.any(axis=(0, 2)))[:-1]
+        visitable = np.logical_and(found.usable.any(axis=(0, 1)), found.usable.any(axis=(0, 2)))[:-1]
         if visitable.all():
             return found
         tasks = tasks[visitable]

@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trsp.solvers.breaks import BREAK_SETS, DEPARTURE, cost_of_coming_home, handicap, list_departures, missed
+from trsp.solvers.breaks import (
+    BREAK_SETS,
+    DEPARTURE,
+    cost_of_coming_home,
+    handicap,
+    list_departures,
+    missed,
+    size,
+)
 from trsp.solvers.compiled import inline_kernel, kernel
 from trsp.solvers.day import NO_DEPOT, SLACK, Day, Floats, Ints, Records
 
@@ -35,7 +43,7 @@ def earliest_start(windows: Floats, task: int, arrival: float) -> float:
     """When service can start after `arrival`; infinity once the last window has closed."""
     for window in range(windows.shape[1]):
         if arrival <= windows[task, window, 1] + SLACK:
-            return max(arrival, windows[task, window, 0])  # type: ignore[no-any-return]
+            return max(arrival, windows[task, window, 0])
     return np.inf
 
 
@@ -44,7 +52,7 @@ def latest_start(windows: Floats, task: int, deadline: float) -> float:
     """The last start that is no later than `deadline`; minus infinity before the first window."""
     for window in range(windows.shape[1] - 1, -1, -1):
         if deadline >= windows[task, window, 0]:
-            return min(deadline, windows[task, window, 1] + SLACK)  # type: ignore[no-any-return]
+            return min(deadline, windows[task, window, 1] + SLACK)
     return -np.inf
 
 
@@ -115,13 +123,14 @@ def place_breaks(
                 newest = _keep_step(steps, end, newest, time, taken, missed(who, time, taken), parent)
         first, end = end, newest
 
-    cheapest, last_step = np.inf, 0
+    best, last_step = (np.inf, 0, 0.0), 0
     for index in range(first, end):
-        cost = cost_of_coming_home(who, steps[index]["time"] + scratch.drive[length], steps[index]["taken"])
-        # At equal cost a technician would rather have the break.
-        if cost < cheapest or (cost == cheapest and steps[index]["taken"] > steps[last_step]["taken"]):
-            cheapest, last_step = cost, index
-    return cheapest, last_step
+        home_at, taken = steps[index]["time"] + scratch.drive[length], steps[index]["taken"]
+        # At equal cost a technician would rather miss no break, and then be home early.
+        merit = (cost_of_coming_home(who, home_at, taken), size(missed(who, home_at, taken)), home_at)
+        if merit < best:
+            best, last_step = merit, index
+    return best[0], last_step
 
 
 @inline_kernel

@@ -15,6 +15,7 @@ from trsp.solvers.budget import Budget
 from trsp.solvers.compiled import announcing_compilation
 from trsp.solvers.day import make_day
 from trsp.solvers.methods import METHODS, Request
+from trsp.solvers.packing.combining import compile_search
 from trsp.solvers.routes import Order, Scheduler, Solution
 from trsp.solvers.unserved import explain_unserved
 
@@ -58,6 +59,8 @@ def warm_up(method: str = "auto", progress: Callable[[str], None] | None = None)
     if method in _compiled:
         return
     with announcing_compilation(progress or (lambda message: print(message, file=sys.stderr))):
+        if method not in ("paper", "mip"):
+            compile_search()
         instance, budget = generate("N-40-2" if method in ("paper", "mip") else "N-40-8"), Budget()
         # Not through the budget's thread, so that Ctrl-C stops a compilation.
         scheduler = Scheduler(make_day(instance))

@@ -86,5 +86,5 @@ class PackingProgram(ABC):
         """Fix every column that is not allowed at zero, and free the others."""
 
     @abstractmethod
-    def solve(self) -> tuple[Floats, Floats]:
-        """The optimal column values and row prices."""
+    def solve(self, budget: Budget) -> tuple[Floats, Floats]:
+        """The optimal column values and row prices, or any at all if `budget` runs out."""

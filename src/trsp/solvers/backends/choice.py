@@ -18,6 +18,9 @@ class SolverChoice:
     The licence is never inspected: Gurobi is simply tried, so a full licence is used at any size.
     """
 
+    _model: Callable[[], Model]
+    _packing: Callable[[Floats], PackingProgram]
+
     def __init__(self, requested: str) -> None:
         if requested not in SOLVERS:
             raise InputError(f"unknown solver {requested!r}: choose from {', '.join(SOLVERS)}")
@@ -62,5 +65,4 @@ class SolverChoice:
         from trsp.solvers.backends import highs
 
         self.name, self.version = "highs", highs.VERSION
-        self._model: Callable[[], Model] = highs.HighsModel
-        self._packing: Callable[[Floats], PackingProgram] = highs.HighsPacking
+        self._model, self._packing = highs.HighsModel, highs.HighsPacking

@@ -140,7 +140,7 @@ class GurobiPacking(PackingProgram):
         self._model.update()
         self._model.setAttr("UB", self._columns, np.where(allowed, GRB.INFINITY, 0.0).tolist())
 
-    def solve(self) -> tuple[Floats, Floats]:
+    def solve(self, budget: Budget) -> tuple[Floats, Floats]:
         _optimise(self._model)
         return np.array(self._model.getAttr("X", self._columns)), np.array(
             self._model.getAttr("Pi", self._rows)

@@ -160,7 +160,8 @@ class HighsPacking(PackingProgram):
         self._highs.changeColsBounds(count, np.arange(count, dtype=np.int32), np.zeros(count), upper)
         _configure(self._highs, simplex_strategy=1)
 
-    def solve(self) -> tuple[Floats, Floats]:
+    def solve(self, budget: Budget) -> tuple[Floats, Floats]:
+        _configure(self._highs, time_limit=self._highs.getRunTime() + budget.remaining + 0.01)
         try:
             _run(self._highs)
         except SolverError:

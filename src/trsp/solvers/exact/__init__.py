@@ -1,0 +1,1 @@
+"""Branch-and-price. `tree.py` is the outline."""

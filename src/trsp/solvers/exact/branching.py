@@ -1,0 +1,49 @@
+"""Branching. Every branch only bans things, so that pricing keeps its form and staying home stays feasible."""
+
+from collections import defaultdict
+
+from trsp.solvers.packing.columns import HOME, Bans, Column, Step
+
+
+def splits(mix: dict[Column, float], teams: int, tasks: int) -> list[tuple[Bans, Bans]]:
+    """Ways to split a fractional solution, most even first. Each half rules the solution out.
+
+    There is none when no two of its routes share a task. The best of them then make a plan that is
+    worth as much.
+    """
+    return _by_team(mix, teams) or _by_step(mix, tasks)
+
+
+def _by_team(mix: dict[Column, float], teams: int) -> list[tuple[Bans, Bans]]:
+    """A task that several teams share is banned either for the team that has most of it, or for all others."""
+    shares: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for column, weight in mix.items():
+        for task in column.order:
+            shares[task][column.team] += weight
+    contested = [(max(share.values()), task) for task, share in shares.items() if len(share) > 1]
+    found = []
+    for _, task in sorted(contested, key=lambda each: abs(each[0] - 0.5)):
+        holder = max(shares[task], key=shares[task].__getitem__)
+        others = frozenset((team, task) for team in range(teams) if team != holder)
+        found.append((Bans(tasks=frozenset({(holder, task)})), Bans(tasks=others)))
+    return found
+
+
+def _by_step(mix: dict[Column, float], tasks: int) -> list[tuple[Bans, Bans]]:
+    """Within a team, two routes that share a task part ways somewhere. Ban that step, or all its rivals.
+
+    No branch names a member of the team, so twins do not multiply the tree.
+    """
+    flow: dict[Step, float] = defaultdict(float)
+    for column, weight in mix.items():
+        for step in column.steps:
+            flow[step] += weight
+    found = []
+    for step in sorted(flow, key=lambda each: abs(flow[each] - 0.5)):
+        origin, destination = step
+        rivals = {(origin, other) for other in range(HOME, tasks) if origin != HOME}
+        rivals |= {(other, destination) for other in range(HOME, tasks) if destination != HOME}
+        rivals.remove(step)
+        if not rivals.isdisjoint(flow):
+            found.append((Bans(steps=frozenset({step})), Bans(steps=frozenset(rivals))))
+    return found

@@ -1,0 +1,224 @@
+"""Completion bounds: at most how much more a route can earn from a given task and time.
+
+The bound is the optimum of an easier problem. It keeps time and its windows, drops the breaks, and turns
+the other rules into tolls (a Lagrangian relaxation): each visit pays its task's toll, each kilometre and
+part a toll too, and the route is paid in advance for one visit to each task, its whole range and all
+its stock. A route that keeps the rules never pays more than it was advanced, whatever the tolls.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trsp.solvers.compiled import inline_kernel, kernel
+from trsp.solvers.day import Floats, Ints, Record, Records
+from trsp.solvers.exact.graph import Graph
+from trsp.solvers.reach import AFTER, BEFORE, THROUGH
+
+# The runner-up goes on to another task than the best does, so a route need never step straight back.
+PROSPECT = np.dtype([("best", "f8"), ("runner_up", "f8"), ("next", "i8")])
+INBOUND = np.dtype([("cost", "f8"), ("cells", "i8")])
+
+
+class Bounds(NamedTuple):
+    tolls: Floats  # for each task, then a kilometre, then each part in phase 0 and in phase 1
+    table: Records  # [cell, phase, task] PROSPECT: the most to earn on arriving in this cell
+    onward: Records  # [phase, task] PROSPECT: the most to earn after starting in the cell being filled
+    reward: Floats  # [phase, task]: profit less tolls
+    inbound: Records  # [kind, destination, origin] INBOUND: a leg's cost with tolls; infinite if unusable
+
+
+def make_bounds(graph: Graph) -> Bounds:
+    cells, tasks = graph.is_open.shape
+    return Bounds(
+        tolls=np.zeros(tasks + 1 + graph.supply.size),
+        table=np.empty((cells, 2, tasks), PROSPECT),
+        onward=np.empty((2, tasks), PROSPECT),
+        reward=np.empty((2, tasks)),
+        inbound=np.empty(graph.legs.shape, INBOUND),
+    )
+
+
+@inline_kernel
+def part_toll(graph: Graph, phase: int, part: int) -> int:
+    """Where a part's toll is in `tolls`."""
+    return len(graph.sites) + phase * graph.parts.shape[1] + part
+
+
+@inline_kernel
+def worth_of_parts(graph: Graph, tolls: Floats, phase: int, counts: Ints) -> float:
+    worth = 0.0
+    for part in range(len(counts)):
+        worth += tolls[part_toll(graph, phase, part)] * counts[part]
+    return worth
+
+
+@inline_kernel
+def worth_of_range(graph: Graph, tolls: Floats, km: float) -> float:
+    toll = tolls[len(graph.sites) - 1]
+    return toll * (graph.technician[0]["max_km"] - km) if toll > 0 else 0.0
+
+
+@inline_kernel
+def value_for(prospect: Record, origin: int) -> float:
+    return prospect["runner_up"] if prospect["next"] == origin else prospect["best"]
+
+
+@inline_kernel
+def _consider(prospect: Record, value: float, following: int) -> bool:
+    """Let a way on compete for the two places of a prospect. Returns whether it won one."""
+    if value > prospect["best"]:
+        if prospect["next"] != following:
+            prospect["runner_up"] = prospect["best"]
+        prospect["best"], prospect["next"] = value, following
+        return True
+    if value > prospect["runner_up"] and prospect["next"] != following:
+        prospect["runner_up"] = value
+        return True
+    return False
+
+
+@inline_kernel
+def _reset(prospects: Records) -> None:
+    for phase in range(2):
+        for task in range(prospects.shape[1]):
+            prospect = prospects[phase, task]
+            prospect["best"], prospect["runner_up"], prospect["next"] = -np.inf, -np.inf, -1
+
+
+@inline_kernel
+def _apply_tolls(graph: Graph, profit: Floats, bounds: Bounds) -> None:
+    tolls, home = bounds.tolls, len(profit)
+    for phase in range(2):
+        for task in range(home):
+            parts = worth_of_parts(graph, tolls, phase, graph.parts[task])
+            bounds.reward[phase, task] = profit[task] - tolls[task] - parts
+    km_price = graph.technician[0]["km_cost"] + tolls[home]
+    refill = worth_of_parts(graph, tolls, 1, graph.supply[1])
+    for kind in range(3):
+        for origin in range(home + 1):
+            for destination in range(home + 1):
+                leg, inbound = (
+                    graph.legs[kind, origin, destination],
+                    bounds.inbound[kind, destination, origin],
+                )
+                cost = km_price * leg["km"] - (refill if kind == THROUGH else 0.0)
+                inbound["cost"], inbound["cells"] = cost if leg["usable"] else np.inf, leg["cells"]
+
+
+@inline_kernel
+def going_home(graph: Graph, bounds: Bounds, cell: int, phase: int, task: int) -> float:
+    """The value of driving home after starting `task` in `cell`."""
+    who, home, kind = graph.technician[0], len(graph.sites) - 1, AFTER if phase else BEFORE
+    done = who["shift_start"] + cell * graph.cell_minutes + graph.sites[task]["duration"]
+    time = done + graph.legs[kind, task, home]["minutes"]
+    if time > graph.sites[home]["latest"]:
+        return -np.inf
+    overtime = who["overtime_cost"] * max(0.0, time - who["shift_end"])
+    return -bounds.inbound[kind, home, task]["cost"] - overtime
+
+
+@kernel
+def fill_table(graph: Graph, profit: Floats, bounds: Bounds, stop: Ints) -> None:
+    """A dynamic programme backwards in time. A task tells its predecessors only when its prospect improves.
+
+    Until its turn comes, a cell of the table serves as the mailbox for those messages.
+    """
+    table, onward, home = bounds.table, bounds.onward, len(profit)
+    _apply_tolls(graph, profit, bounds)
+    _reset(onward)
+    for cell in range(len(table)):
+        _reset(table[cell])
+    for cell in range(len(table) - 1, -1, -1):
+        if stop[0]:
+            return
+        for phase in range(2):
+            for task in range(home):
+                here = table[cell, phase, task]
+                if here["next"] >= 0:
+                    _consider(onward[phase, task], here["best"], here["next"])
+                    _consider(onward[phase, task], here["runner_up"], home + 1)
+                if cell + 1 < len(table):
+                    table[cell, phase, task] = table[cell + 1, phase, task]
+        again = True
+        while again:
+            again = False
+            for task in range(home):
+                if graph.is_open[cell, task]:
+                    for phase in range(2):
+                        again |= _start_task(graph, bounds, cell, phase, task)
+
+
+@inline_kernel
+def _start_task(graph: Graph, bounds: Bounds, cell: int, phase: int, task: int) -> bool:
+    """Enter the option of starting `task` now. Returns whether that affects another task in this cell."""
+    here, onward, home = bounds.table[cell, phase, task], bounds.onward[phase, task], len(graph.sites) - 1
+    _consider(onward, going_home(graph, bounds, cell, phase, task), home)
+    best, runner_up = (
+        onward["best"] + bounds.reward[phase, task],
+        onward["runner_up"] + bounds.reward[phase, task],
+    )
+    if best <= here["best"] and runner_up <= here["runner_up"]:
+        return False
+    first, end = 0, home
+    if best <= here["best"] and onward["next"] == here["next"]:  # News only for the task that comes next.
+        first, end = here["next"], min(home, here["next"] + 1)
+    here["best"], here["runner_up"], here["next"] = best, runner_up, onward["next"]
+
+    again = False
+    for kind in range(phase, 2 * phase + 1):  # BEFORE into phase 0; THROUGH and AFTER into phase 1.
+        earlier_phase = int(kind == AFTER)
+        for origin in range(first, end):
+            inbound, known = bounds.inbound[kind, task, origin], bounds.onward[earlier_phase, origin]
+            value, earlier = value_for(here, origin) - inbound["cost"], cell - inbound["cells"]
+            if value > known["runner_up"] and earlier >= graph.sites[origin]["first_cell"]:
+                if earlier == cell:
+                    again |= _consider(known, value, task)
+                else:
+                    _consider(bounds.table[earlier, earlier_phase, origin], value, task)
+    return again
+
+
+@kernel
+def best_relaxed_route(graph: Graph, bounds: Bounds, excess: Floats) -> float:
+    """The bound for a whole route. `excess` receives how far that route overdraws each advance."""
+    who, tolls, home = graph.technician[0], bounds.tolls, len(graph.sites) - 1
+    excess[:] = 0.0
+    excess[:home] = -1.0
+    excess[home] = -who["max_km"]
+    bound = (
+        tolls[:home].sum()
+        + worth_of_range(graph, tolls, 0.0)
+        + worth_of_parts(graph, tolls, 0, graph.supply[0])
+    )
+    for part in range(graph.parts.shape[1]):
+        excess[part_toll(graph, 0, part)] = -graph.supply[0, part]
+
+    previous, place, phase, cell = -1, home, 0, 0
+    for _ in range(4 * home):  # Instant tasks could go round for ever.
+        value = -np.inf if place == home else going_home(graph, bounds, cell, phase, place)
+        following, by = home, 2 * phase
+        for kind in range(2 * phase, phase + 2):  # BEFORE and THROUGH out of phase 0; AFTER out of phase 1.
+            for task in range(home):
+                inbound = bounds.inbound[kind, task, place]
+                if task != previous and cell + inbound["cells"] < len(bounds.table):
+                    prospect = bounds.table[cell + inbound["cells"], int(kind != BEFORE), task]
+                    option = (prospect["best"] if place == home else value_for(prospect, place)) - inbound[
+                        "cost"
+                    ]
+                    if option > value:
+                        value, following, by = option, task, kind
+        if place == home:
+            bound += value
+        excess[home] += graph.legs[by, place, following]["km"]
+        if following == home:
+            break
+        cell, phase = cell + graph.legs[by, place, following]["cells"], int(by != BEFORE)
+        while not graph.is_open[cell, following]:
+            cell += 1
+        excess[following] += 1
+        for part in range(graph.parts.shape[1]):
+            refill = graph.supply[1, part] if by == THROUGH else 0
+            excess[part_toll(graph, phase, part)] += graph.parts[following, part] - refill
+        previous, place = place, following
+    return bound

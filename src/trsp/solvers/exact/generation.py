@@ -1,0 +1,136 @@
+"""Column generation: the bound of one branch of the tree."""
+
+import math
+import os, time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from trsp.solvers.budget import Budget
+from trsp.solvers.day import Floats
+from trsp.solvers.packing.columns import Bans, Column
+from trsp.solvers.packing.master import Master, Relaxation
+from trsp.solvers.exact.pricing import Pricer, T, CLOCK
+from trsp.solvers.exact.proof import Proof
+
+_NOISE = 1e-6
+
+
+class OutOfMemoryError(Exception):
+    """Exact pricing needs more labels than the memory budget holds."""
+
+
+@dataclass
+class Branch:
+    bans: Bans
+    bound: float
+    centre: Floats | None = None
+    """The best duals known. Pricing near them damps the swings of the master's own."""
+    listable: float = math.inf
+    """The widest gap for which listing routes is worth a try."""
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """One round of pricing for all teams."""
+
+    duals: Floats
+    best: Floats
+    """For each team, the most that a known route earns after the duals."""
+    ceiling: Floats
+    """For each team, the most that any route earns."""
+
+
+class Generator:
+    def __init__(
+        self, master: Master, pricers: list[Pricer], proof: Proof, smoothing: bool, budget: Budget
+    ) -> None:
+        self.master, self.pricers, self.proof, self.budget = master, pricers, proof, budget
+        self.rounds = 0
+        self.on_bound: Callable[[], None] = lambda: None
+        self._smoothing = T[10] if smoothing else 0.0
+
+    def enter(self, branch: Branch) -> None:
+        self.master.obey(branch.bans)
+        for pricer in self.pricers:
+            pricer.obey(branch.bans)
+
+    def is_over(self, branch: Branch) -> bool:
+        return branch.bound <= self.proof.cutoff or self.budget.spent
+
+    def lagrangian(self, duals: Floats, profits: Floats) -> float:
+        """What a plan can be worth at most, if no route earns more than its team's entry of `profits`."""
+        return float(duals.sum() + self.master.sizes @ profits)
+
+    def converge_quickly(self, branch: Branch) -> Relaxation:
+        """Add columns until narrow searches find none."""
+        centre_value = math.inf
+        if branch.centre is not None:
+            centre_value = self._worth(self._price(branch, branch.centre, 0))
+        while True:
+            relaxation = self._relax()
+            before = self.master.best_known(relaxation.duals)
+            smooth = self._smoothing and centre_value > relaxation.value + _NOISE
+            for weight, effort in [(self._smoothing, 0), (0.0, 0), (0.0, 1)][0 if smooth else 1 :]:
+                if self.is_over(branch):
+                    return relaxation
+                duals = relaxation.duals
+                if weight and branch.centre is not None:
+                    duals = weight * branch.centre + (1 - weight) * duals
+                value = self._worth(self._price(branch, duals, effort))
+                if os.environ.get("V"): print(self.rounds, f"{self.budget.elapsed:.2f} inc {self.proof.objective:.1f} lp {relaxation.value:.1f} est {value:.1f} bound {branch.bound:.1f} a {weight} e {effort} cols {len(self.master.columns)}")
+                if value < centre_value or effort:
+                    branch.centre, centre_value = duals, value
+                if (self.master.best_known(relaxation.duals) > before + _NOISE).any():
+                    break
+            else:
+                return relaxation
+
+    def price_exactly(self, branch: Branch, duals: Floats, tolerance: float) -> Pricing | None:
+        """Widen the searches until they are exact. None if new routes first add over `tolerance`."""
+        known = self.master.best_known(duals)
+        ceiling, effort = np.full(len(known), np.inf), 2
+        while True:
+            pricing = self._price(branch, duals, effort, ceiling)
+            unsettled = pricing.ceiling > pricing.best + self._leeway(duals, pricing.best) + _NOISE
+            if self.is_over(branch) or not unsettled.any():
+                return pricing
+            if self.master.sizes @ (pricing.best - known) > tolerance:
+                return None
+            if not any(self.pricers[team].can_widen(effort) for team in np.flatnonzero(unsettled)):
+                raise OutOfMemoryError
+            ceiling, effort = pricing.ceiling, effort + 1
+
+    def _worth(self, pricing: Pricing) -> float:
+        return self.lagrangian(pricing.duals, pricing.best)
+
+    def _relax(self) -> Relaxation:
+        t=time.perf_counter()
+        relaxation, profit = self.master.solve(self.budget), self.master.profit
+        c=CLOCK.setdefault("lp",[0,0]); c[0]+=1; c[1]+=time.perf_counter()-t
+        self.rounds += 1
+        for rank in (relaxation.mix, profit):
+            self.proof.offer(sorted(relaxation.mix, key=rank.__getitem__, reverse=True), profit)
+        return relaxation
+
+    def _leeway(self, duals: Floats, known: Floats) -> float:
+        """By how much each route may beat the known ones, and the branch still be closed."""
+        room = self.proof.cutoff - self.lagrangian(duals, known)
+        return max(_NOISE, 0.9 * room / float(self.master.sizes.sum()))
+
+    def _price(self, branch: Branch, duals: Floats, effort: int, ceiling: Floats | None = None) -> Pricing:
+        best = self.master.best_known(duals)
+        floor = best + self._leeway(duals, best)
+        ceiling = np.full(len(best), np.inf) if ceiling is None else ceiling.copy()
+        columns = []
+        for pricer in self.pricers:
+            team = pricer.team
+            if ceiling[team] > floor[team]:
+                priced = pricer.price(duals, floor[team], effort)
+                ceiling[team] = min(ceiling[team], priced.bound)
+                columns += [Column(team, order) for order in priced.orders]
+        self.master.add(columns)
+        branch.bound = min(branch.bound, self.lagrangian(duals, ceiling))
+        self.on_bound()
+        return Pricing(duals, self.master.best_known(duals), ceiling)

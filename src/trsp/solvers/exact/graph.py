@@ -1,0 +1,77 @@
+"""The graph in which one technician's routes are priced.
+
+Its places are the tasks that the technician can reach, numbered afresh, and then home. A route is in
+phase 0 before its depot stop and in phase 1 after it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from trsp.solvers.day import SLACK, Day, Flags, Floats, Ints, Records
+from trsp.solvers.reach import Reach
+
+COARSE, FINE = 128, 1024
+"""The completion bounds cut the day into at most this many cells of time: to find tolls, and to use them."""
+
+LEG = np.dtype([("km", "f8"), ("minutes", "f8"), ("cells", "i8"), ("usable", "?")], align=True)
+SITE = np.dtype(
+    [("duration", "f8"), ("latest", "f8"), ("km_back", "f8"), ("first_cell", "i8"), ("instant", "?")],
+    align=True,
+)
+
+
+class Graph(NamedTuple):
+    technician: Records  # one TECHNICIAN
+    sites: Records  # [place] SITE; an instant task can be followed by another within one cell
+    legs: Records  # [kind, origin, destination] LEG; cells is from start to arrival, rounded down
+    windows: Floats  # as in Day
+    parts: Ints  # [task, part], for the parts that can run out
+    supply: Ints  # [phase, part]: the starting stock, and the capacity
+    cell_minutes: float
+    is_open: Flags  # [cell, task]: whether service can start in this cell
+
+
+def make_graph(day: Day, technician: int, reach: Reach, most_cells: int) -> Graph:
+    tasks, dawn = reach.tasks, reach.earliest[-1]
+    # A power of two, so that whole minutes fall on the edges of cells.
+    cell_minutes = 2.0 ** math.ceil(math.log2(max(reach.latest[-1] - dawn, 1.0) / most_cells))
+
+    def cell_of(time: Floats) -> Ints:
+        return ((np.minimum(time, 2 * reach.latest[-1] + 2 * most_cells) - dawn) // cell_minutes).astype(
+            np.int64
+        )
+
+    sites = np.zeros(len(tasks) + 1, SITE)
+    sites["duration"][:-1] = day.tasks["duration"][tasks]
+    sites["latest"], sites["km_back"] = reach.latest + SLACK, reach.km_back
+    sites["first_cell"] = cell_of(reach.earliest)
+    legs = np.zeros(reach.km.shape, LEG)
+    legs["km"], legs["minutes"], legs["usable"] = reach.km, reach.minutes, reach.usable
+    legs["cells"] = cell_of(dawn + sites["duration"][:, None] + reach.minutes)
+    sites["instant"] = (reach.usable & (legs["cells"] == 0))[:, :, :-1].any(axis=(0, 2))
+
+    windows, last_cell = day.windows[tasks], cell_of(sites["latest"])
+    cells = np.arange(last_cell[-1] + 1)[:, None]
+    is_open = np.zeros((len(cells), len(tasks)), dtype=bool)
+    for opens, closes in windows.transpose(1, 2, 0):
+        is_open |= (cell_of(opens) <= cells) & (cells <= cell_of(closes + SLACK))
+    is_open &= (sites["first_cell"][:-1] <= cells) & (cells <= last_cell[:-1])
+
+    scarce = day.parts[tasks].sum(axis=0) > day.stock[technician]
+    return Graph(
+        technician=day.technicians[technician : technician + 1].copy(),
+        sites=sites,
+        legs=legs,
+        windows=windows,
+        parts=np.ascontiguousarray(day.parts[tasks][:, scarce]),
+        supply=np.array([day.stock[technician, scarce], day.capacity[technician, scarce]]),
+        cell_minutes=cell_minutes,
+        is_open=is_open,
+    )
+
+
+def bytes_for_graph(tasks: int) -> int:
+    """About what a graph takes, with its completion bounds and the arrays that it is made from."""
+    return 400 * (tasks + 1) ** 2 + 50 * (COARSE + FINE) * tasks

@@ -1,0 +1,162 @@
+"""Labels, and the pool that holds those with equally many tasks. A label is a route under way."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trsp.solvers.breaks import handicap
+from trsp.solvers.compiled import as_int, inline_kernel, kernel
+from trsp.solvers.day import Ints, Record, Records
+from trsp.solvers.exact.graph import Graph
+from trsp.solvers.packing.bits import Bits, words_for
+
+LABEL = np.dtype(
+    [
+        ("done", "f8"),  # when service at the last task ends, before any break there
+        ("km", "f8"),
+        ("profit", "f8"),  # so far, before overtime and missed breaks
+        ("advance", "f8"),  # the tolls of the tasks that are still open to it
+        ("promise", "f8"),  # a bound on the profit of any route that it leads to; -inf once dominated
+        ("parent", "i4"),  # in the trail
+        ("chain", "i4"),  # the next label with the same hash
+        ("place", "i4"),
+        ("phase", "u1"),
+        ("taken", "u1"),
+        ("missed", "u1"),
+    ],
+    align=True,
+)
+END = -1
+_BINS = 256
+
+
+class Pool(NamedTuple):
+    labels: Records  # LABEL
+    closed: Bits  # [label]: the tasks that it has served, or can no longer serve
+    served: Bits  # [label]
+    stock: Ints  # [label, part]
+
+
+class Index(NamedTuple):
+    """Finds a pool's labels by their place and the tasks that they have served."""
+
+    heads: Records  # [hash]: the first label of a chain
+    histogram: Ints
+
+
+def make_pool(graph: Graph, size: int) -> Pool:
+    closed, served = np.empty((2, size, words_for(len(graph.parts))), np.uint64)
+    return Pool(np.empty(size, LABEL), closed, served, np.empty((size, graph.parts.shape[1]), np.int64))
+
+
+def make_index(size: int) -> Index:
+    return Index(np.empty(1 << size.bit_length(), np.int32), np.empty(_BINS + 1, np.int64))
+
+
+@inline_kernel
+def is_closed(pool: Pool, label: int, task: int) -> bool:
+    return bool(pool.closed[label, task >> 6] >> np.uint64(task & 63) & np.uint64(1))
+
+
+@inline_kernel
+def _slot(pool: Pool, index: Index, label: int) -> int:
+    code = np.uint64(2 * pool.labels[label]["place"] + pool.labels[label]["phase"])
+    for word in pool.served[label]:
+        code = (code * np.uint64(0x9E3779B97F4A7C15) ^ word) * np.uint64(0xBF58476D1CE4E5B9)
+        code ^= code >> np.uint64(32)
+    return as_int(code & np.uint64(len(index.heads) - 1))
+
+
+@inline_kernel
+def _comparable(pool: Pool, one: int, other: int) -> bool:
+    same = pool.labels[one]["place"] == pool.labels[other]["place"]
+    same &= pool.labels[one]["phase"] == pool.labels[other]["phase"]
+    for word in range(pool.closed.shape[1]):
+        same &= pool.served[one, word] == pool.served[other, word]
+    return same
+
+
+@inline_kernel
+def _dominates(who: Record, pool: Pool, one: int, other: int) -> bool:
+    """Dominance, between labels at one task with the same tasks served.
+
+    Whatever the other can do next, this one can too if it is no later, has driven no further and has
+    no less of any part. It dominates if it is also as rich, even after the breaks that it may miss more.
+    """
+    label, rival = pool.labels[one], pool.labels[other]
+    if label["done"] > rival["done"] or (label["km"] > rival["km"] and who["max_km"] < np.inf):
+        return False
+    if (
+        label["profit"] - who["break_cost"] * handicap(label["taken"], rival["taken"], rival["missed"])
+        < rival["profit"]
+    ):
+        return False
+    stocked = True
+    for part in range(pool.stock.shape[1]):
+        stocked &= pool.stock[one, part] >= pool.stock[other, part]
+    return stocked
+
+
+@inline_kernel
+def admit(who: Record, pool: Pool, index: Index, newest: int) -> bool:
+    """Index the label `newest` unless it is dominated, and strike out those that it dominates."""
+    slot, labels = _slot(pool, index, newest), pool.labels
+    previous, other = END, index.heads[slot]
+    while other != END:
+        if _comparable(pool, newest, other):
+            if _dominates(who, pool, other, newest):
+                return False
+            if _dominates(who, pool, newest, other):
+                labels[other]["promise"], other = -np.inf, labels[other]["chain"]
+                if previous == END:
+                    index.heads[slot] = other
+                else:
+                    labels[previous]["chain"] = other
+                continue
+        previous, other = other, labels[other]["chain"]
+    labels[newest]["chain"], index.heads[slot] = index.heads[slot], newest
+    return True
+
+
+@kernel
+def thin_out(pool: Pool, index: Index, count: int, width: int, floor: float) -> tuple[int, float]:
+    """Keep the most promising labels above `floor`, `width` at most, and index them afresh.
+
+    Returns how many are kept, and the highest promise among those that did not fit.
+    """
+    labels, histogram = pool.labels, index.histogram
+    lowest, highest = np.inf, -np.inf
+    for label in labels[:count]:
+        if label["promise"] > floor:
+            lowest, highest = min(lowest, label["promise"]), max(highest, label["promise"])
+    scale = _BINS / max(highest - lowest, 1e-9)
+    histogram[:] = 0
+    for label in labels[:count]:
+        if label["promise"] > floor:
+            histogram[int((label["promise"] - lowest) * scale)] += 1
+    room = width
+    for rank in range(_BINS, -1, -1):
+        histogram[rank] = min(room, histogram[rank])
+        room -= histogram[rank]
+
+    index.heads[:] = END
+    kept, dropped = 0, -np.inf
+    for label in range(count):
+        promise = labels[label]["promise"]
+        if promise <= floor:
+            continue
+        rank = int((promise - lowest) * scale)
+        if histogram[rank] == 0:
+            dropped = max(dropped, promise)
+            continue
+        histogram[rank] -= 1
+        labels[kept] = labels[label]
+        for word in range(pool.closed.shape[1]):
+            pool.closed[kept, word] = pool.closed[label, word]
+            pool.served[kept, word] = pool.served[label, word]
+        for part in range(pool.stock.shape[1]):
+            pool.stock[kept, part] = pool.stock[label, part]
+        slot = _slot(pool, index, kept)
+        labels[kept]["chain"], index.heads[slot] = index.heads[slot], kept
+        kept += 1
+    return kept, dropped

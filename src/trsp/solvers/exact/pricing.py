@@ -1,0 +1,151 @@
+"""The pricing problem of a team: technicians who are alike in everything, and so share their routes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trsp.solvers.budget import Budget
+from trsp.solvers.day import Day, Floats, Records
+from trsp.solvers.packing.columns import HOME, Bans
+from trsp.solvers.exact.completion import Bounds, make_bounds
+from trsp.solvers.exact.closures import make_closures
+from trsp.solvers.packing.bits import Bits, packed
+from trsp.solvers.exact.graph import COARSE, FINE, Graph, make_graph
+from trsp.solvers.exact.labelling import bytes_per_width, find_routes, make_beam
+from trsp.solvers.exact.tolls import carry_over, make_descent, tighten
+from trsp.solvers.reach import reach
+from trsp.solvers.routes import Order
+import os, time
+T = np.array([1.0,3,0.6,0.6,0.02, 60,1,20, 6,3, 0.7, 1,0,4,0.1,0.005,1e6,4e6,3e8,4,0,128,1024,0,2,0.1,0.3])
+for kv in os.environ.get("XT","").split():
+    k,v=kv.split("="); T[int(k)]=float(v)
+CLOCK={}
+
+
+@dataclass(frozen=True)
+class Priced:
+    orders: list[Order]
+    best: float
+    """The profit of the best route seen, or the floor."""
+    bound: float
+    """No route earns more. It equals `best` only after an exact search."""
+
+
+@dataclass(frozen=True)
+class Listing:
+    """For each set of tasks that a team can serve for more than a floor, the best route."""
+
+    profit: Floats
+    served: Bits
+    """Over the tasks of the whole day."""
+    _last: Records
+    _trail: Records
+    _tasks: list[int]
+
+    def order(self, route: int) -> Order:
+        return _order(self._trail, self._last[route], self._tasks)
+
+
+def _order(trail: Records, footprint: int, tasks: list[int]) -> Order:
+    backwards = []
+    while footprint > 0:  # Footprint 0 is home.
+        place, footprint = trail.item(footprint)
+        backwards.append(tasks[place])
+    return tuple(reversed(backwards))
+
+
+class Pricer:
+    def __init__(self, day: Day, team: int, member: int, memory: float, tolls: bool, budget: Budget) -> None:
+        """`memory` is in bytes, for one search."""
+        found = reach(day, member)
+        self.team, self.tasks = team, found.tasks
+        self.labels = 0
+        self.slack = 0.0
+        self._graph, self._fine_graph = (make_graph(day, member, found, cells) for cells in (int(T[21]), int(T[22])))
+        self._bounds, self._descent = make_bounds(self._graph), make_descent(self._graph)
+        self._fine_bounds = make_bounds(self._fine_graph)._replace(tolls=self._bounds.tolls)
+        self._closures = make_closures(day.technicians[member], found, self._graph.parts)
+        self._usable, self._prize = found.usable, day.tasks["prize"]
+        self._local = {task: index for index, task in enumerate([*found.tasks.tolist(), HOME])}
+        self._use_tolls, self._stop, self._memory = tolls, budget.stop, memory
+        self._widest = max(1, int(min(memory / bytes_per_width(self._graph), 2**30 / len(self._local))))
+        self._narrow = make_beam(self._graph, self._closures, self._width(0), int(T[7]))
+        self._reuses_left = 0
+
+    def obey(self, bans: Bans) -> None:
+        usable, local = self._usable.copy(), self._local
+        for team, task in bans.tasks:
+            if team == self.team and task in local:
+                usable[:, :, local[task]] = False
+        for origin, destination in bans.steps:
+            if origin in local and destination in local:
+                usable[:, local[origin], local[destination]] = False
+        self._graph.legs["usable"] = self._fine_graph.legs["usable"] = usable
+        self._reuses_left = 0
+
+    def can_widen(self, effort: int) -> bool:
+        return self._width(effort) < self._widest
+
+    def price(self, duals: Floats, floor: float, effort: int) -> Priced:
+        """Routes whose profit, less the `duals` of their tasks, is above `floor`.
+
+        Each step of `effort` buys better tolls and a wider search.
+        """
+        profit = (self._prize - duals)[self.tasks]
+        t0=time.perf_counter()
+        reuse = effort == 0 and self._reuses_left > 0
+        if reuse:
+            carry_over(profit, self._bounds, self._descent)
+            bound, self._reuses_left = np.inf, self._reuses_left - 1
+        else:
+            bound = self._tighten(profit, floor, effort)
+        t1=time.perf_counter()
+        c=CLOCK.setdefault(effort,[0,0,0]); c[0]+=1; c[1]+=t1-t0
+        if bound <= floor:
+            return Priced([], floor, floor)
+        beam = self._narrow if effort == 0 else make_beam(self._graph, self._closures, self._width(effort), int(T[7]))
+        graph, bounds = self._tables(effort)
+        missed = find_routes(graph, profit, bounds, floor, beam, self._stop)
+        self.slack = bound - floor
+        c[2]+=time.perf_counter()-t1
+        self.labels += int(beam.tally["labels"][0])
+        best, tasks = float(beam.finds["profit"][0]), self.tasks.tolist()
+        orders = [_order(beam.trail, last, tasks) for last in beam.finds["last"].tolist() if last > 0]
+        if os.environ.get("V") and effort>1: print("   team",self.team,"effort",effort,"gap",round(bound-floor,1),"found",round(best-floor,2),"dropped",round(missed-floor,1),int(beam.tally["labels"][0]))
+        return Priced(orders, best, bound if reuse else max(best, min(bound, missed)))
+
+    def list_routes(self, duals: Floats, floor: float, most: int) -> Listing | None:
+        """Every set of tasks that earns more than `floor`; None if that takes over `most` routes."""
+        profit = (self._prize - duals)[self.tasks]
+        self._tighten(profit, floor, effort=int(T[24]))
+        beam = make_beam(self._graph, self._closures, min(self._widest, most), 2 * min(self._widest, most), listing=True)
+        missed = find_routes(self._fine_graph, profit, self._fine_bounds, floor, beam, self._stop)
+        tally = beam.tally[0]
+        self.labels += int(tally["labels"])
+        if missed > floor:
+            return None
+        finds, served = beam.finds[: tally["listed"]], beam.served[: tally["listed"]]
+        ranked = np.lexsort((-finds["profit"], *served.T))
+        is_first = np.ones(len(ranked), dtype=bool)
+        is_first[1:] = (served[ranked[1:]] != served[ranked[:-1]]).any(axis=1)
+        finds, served = finds[ranked[is_first]], served[ranked[is_first]]
+        members = np.zeros((len(finds), len(self._prize)), dtype=bool)
+        members[:, self.tasks] = np.unpackbits(served.view(np.uint8), 1, len(self.tasks), "little")
+        trail = beam.trail[: tally["footprints"]].copy()
+        return Listing(finds["profit"], packed(members), finds["last"], trail, self.tasks.tolist())
+
+    def _width(self, effort: int) -> int:
+        return min(int(T[5] * T[8] ** effort), self._widest)
+
+    def _tighten(self, profit: Floats, floor: float, effort: int) -> float:
+        steps = int(min(T[6] * T[9] ** effort, 200))
+        if not self._use_tolls:
+            self._descent.margin[:], steps = 0.0, 0
+        self._reuses_left = int(T[13])
+        bound = tighten(self._graph, profit, self._bounds, self._descent, floor, steps, self._stop)
+        if effort >= T[24]:
+            bound = tighten(self._fine_graph, profit, self._fine_bounds, self._descent, floor, int(steps*T[25]), self._stop)
+        return bound
+
+    def _tables(self, effort: int) -> tuple[Graph, Bounds]:
+        return (self._fine_graph, self._fine_bounds) if effort >= T[24] else (self._graph, self._bounds)

@@ -1,0 +1,106 @@
+"""The inner loop: ruin, recreate, and keep the result if it is better or not much worse."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from trsp.solvers.compiled import inline_kernel, kernel
+from trsp.solvers.day import Day, Floats, Ints
+from trsp.solvers.heuristic.chance import below, uniform
+from trsp.solvers.heuristic.fleet import Fleet, copy_route, read_order, release_tasks, try_route
+from trsp.solvers.heuristic.neighbours import Neighbours
+from trsp.solvers.heuristic.recreate import recreate
+from trsp.solvers.heuristic.ruin import remove_strings, swap_tails
+from trsp.solvers.heuristic.workspace import Workspace, clear, count
+
+_TAIL_SWAP_CHANCE = 0.1
+_CAREFUL_CHANCE = 0.05
+_MOST_STRINGS = 3
+
+
+class Best(NamedTuple):
+    """The best plan seen."""
+
+    objective: Floats  # one entry
+    after: Ints  # [place]: the next place in its route
+
+
+@kernel
+def anneal(
+    day: Day,
+    near: Neighbours,
+    current: Fleet,
+    trial: Fleet,
+    best: Best,
+    iterations: int,
+    temperature: float,
+    work: Workspace,
+    stop: Ints,
+) -> int:
+    """Make some moves at one temperature, and return how many. Between moves `trial` equals `current`."""
+    dice, style = work.dice, work.style[0]
+    objective = 0.0
+    for route in current.routes:
+        objective += route["prize"] - route["cost"]
+    for iteration in range(iterations):
+        if stop[0]:
+            return iteration
+        centre = below(dice, len(day.tasks))
+        if uniform(dice) < _TAIL_SWAP_CHANCE:
+            swap_tails(day, near, trial, centre, work)
+        remove_strings(day, near, trial, centre, 1 + below(dice, _MOST_STRINGS), work)
+        style["careful"] = uniform(dice) < _CAREFUL_CHANCE
+        recreate(day, near, trial, centre, work)
+
+        threshold = temperature * math.log(1.0 - uniform(dice))
+        gain, surcharge = _gain(current, trial, work)
+        if not style["careful"] and gain >= min(threshold + surcharge, best.objective[0] - objective):
+            gain = _gain(current, trial, work)[0] if _settle(day, trial, work) else -np.inf
+        if objective + gain > best.objective[0] + 1e-6:
+            remember(trial, objective + gain, best)
+        if gain >= threshold + surcharge:
+            objective += gain
+            _copy_changes(day, trial, current, work)
+        else:
+            _copy_changes(day, current, trial, work)
+    return iterations
+
+
+@inline_kernel
+def _gain(current: Fleet, trial: Fleet, work: Workspace) -> tuple[float, float]:
+    """What the move adds to the objective, and the surcharge for the minutes of driving that it adds."""
+    gain, minutes = 0.0, 0.0
+    for technician in work.changed.members[: count(work.changed)]:
+        new, old = trial.routes[technician], current.routes[technician]
+        gain += (new["prize"] - old["prize"]) - (new["cost"] - old["cost"])
+        minutes += new["minutes"] - old["minutes"]
+    return gain, work.style[0]["time_price"] * minutes
+
+
+@inline_kernel
+def _settle(day: Day, fleet: Fleet, work: Workspace) -> bool:
+    """Replace the changed routes' estimated costs with those of their best schedules."""
+    for technician in work.changed.members[: count(work.changed)]:
+        length = read_order(day, fleet, technician, work.order)
+        if not try_route(day, fleet, technician, work.order, length, work.scratch):
+            return False
+    return True
+
+
+@kernel
+def remember(fleet: Fleet, objective: float, best: Best) -> None:
+    best.objective[0] = objective
+    for place in range(len(fleet.places)):
+        best.after[place] = fleet.places[place]["after"]
+
+
+@inline_kernel
+def _copy_changes(day: Day, source: Fleet, target: Fleet, work: Workspace) -> None:
+    changed = work.changed.members[: count(work.changed)]
+    for technician in changed:
+        release_tasks(day, target, technician)
+    for technician in changed:
+        copy_route(day, source, target, technician)
+    clear(work.changed)
+    clear(work.waiting)

@@ -1,0 +1,70 @@
+"""One chain of the search: its plans and its memory, and the way from Python into the kernels."""
+
+import numpy as np
+
+from trsp.solvers.budget import Budget
+from trsp.solvers.day import Day, Ints
+from trsp.solvers.heuristic.annealing import Best, anneal, remember
+from trsp.solvers.heuristic.chance import Dice
+from trsp.solvers.heuristic.fleet import NOBODY, Fleet, empty_fleet, try_route
+from trsp.solvers.heuristic.insertion import insert_each
+from trsp.solvers.heuristic.neighbours import Neighbours
+from trsp.solvers.heuristic.workspace import make_workspace, offer_to_all
+from trsp.solvers.routes import Order
+
+
+class Chain:
+    def __init__(self, day: Day, near: Neighbours, dice: Dice, budget: Budget) -> None:
+        self.day, self.near, self.budget = day, near, budget
+        self.work = make_workspace(day, dice)
+        self.current = self.trial = empty_fleet(day)
+        self.best = Best(np.array([-np.inf]), np.zeros(len(self.current.places), np.int64))
+        self.iterations = 0
+
+    @property
+    def best_objective(self) -> float:
+        return float(self.best.objective[0])
+
+    def best_orders(self) -> list[Order]:
+        return self._orders(self.best.after)
+
+    def current_orders(self) -> list[Order]:
+        return self._orders(self.current.places["after"])
+
+    def current_objective(self) -> float:
+        return float((self.current.routes["prize"] - self.current.routes["cost"]).sum())
+
+    def crowding(self) -> float:
+        """From 0, when all that can be done is served, to 1, when a tenth is left out."""
+        unserved = self.current.places["route"][: len(self.day.tasks)] == NOBODY
+        return min(1.0, 10 * float((unserved & self.day.qualified.any(axis=0)).mean()))
+
+    def restart(self, orders: list[Order]) -> None:
+        """Go on from these routes, and add every task that pays for itself, dearest first."""
+        day, fleet = self.day, empty_fleet(self.day)
+        for technician, order in enumerate(orders):
+            try_route(day, fleet, technician, np.array(order, np.int64), len(order), self.work.scratch)
+        by_prize = np.argsort(-day.tasks["prize"], kind="stable")
+        with offer_to_all(self.work):
+            insert_each(day, self.near, fleet, by_prize, self.work)
+        self.current, self.trial = fleet, Fleet(*(array.copy() for array in fleet))
+        objective = self.current_objective()
+        if objective > self.best_objective:
+            remember(fleet, objective, self.best)
+
+    def anneal(self, iterations: int, temperature: float, time_price: float) -> None:
+        self.work.style["time_price"] = time_price
+        plans = self.current, self.trial, self.best
+        self.iterations += anneal(
+            self.day, self.near, *plans, iterations, temperature, self.work, self.budget.stop
+        )
+
+    def _orders(self, links: Ints) -> list[Order]:
+        after, orders = links.tolist(), []
+        for home in self.day.technicians["home"].tolist():
+            order, place = [], after[home]
+            while place != home:
+                order.append(place)
+                place = after[place]
+            orders.append(tuple(order))
+        return orders

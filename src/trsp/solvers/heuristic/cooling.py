@@ -1,0 +1,35 @@
+"""How hot the annealing runs, in the day's own units: the prize of a task and the cost of a short hop."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trsp.solvers.day import Day
+from trsp.solvers.heuristic.neighbours import Neighbours
+
+
+@dataclass(frozen=True)
+class Cooling:
+    prize: float
+    hop_cost: float
+    hop_minutes: float
+
+    @classmethod
+    def of(cls, day: Day, near: Neighbours) -> "Cooling":
+        rows, hops = np.arange(len(day.tasks))[:, None], near.tasks[:, 1:10]
+        prize = float(day.tasks["prize"].mean()) or 1.0
+        km, minutes = (
+            float(matrix[rows, hops].mean()) if hops.size else 0.0 for matrix in (day.km, day.minutes)
+        )
+        # Where driving is free, only prizes tell plans apart, and the search has to stay warm.
+        cost = min(km * float(day.technicians["km_cost"][0]), prize) or 0.85 * prize
+        return cls(prize, cost, minutes or 1.0)
+
+    def temperature(self, progress: float, crowding: float) -> float:
+        """`crowding`, from 0 to 1, is how much the choice of tasks matters beside the driving."""
+        hot, cold = max(0.7 * self.hop_cost, 0.6 * crowding * self.prize), 0.12 * self.hop_cost
+        return float(hot * (cold / hot) ** progress)
+
+    def time_price(self, temperature: float) -> float:
+        """A minute saved may make room for a task. That is worth less as the plan freezes."""
+        return 0.5 * temperature / self.hop_minutes

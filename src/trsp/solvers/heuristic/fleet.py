@@ -1,0 +1,186 @@
+"""A plan under construction: each route is a ring of places, from the technician's home round to it.
+
+Each place stores the slack before and after it, so that an insertion is judged without driving the
+route again. These figures ignore breaks, which cost money when missed but never forbid a route.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trsp.solvers.compiled import inline_kernel, kernel
+from trsp.solvers.day import SLACK, Day, Ints, Record, Records
+from trsp.solvers.schedule import Scratch, cheapest_schedule, depot_range, earliest_start, latest_start
+
+NOBODY = -1
+
+PLACE = np.dtype(
+    [
+        ("route", "i8"),  # the technician, or NOBODY
+        ("before", "i8"),
+        ("after", "i8"),
+        ("refilled", "i8"),  # whether the depot stop comes earlier in the route
+        ("leave", "f8"),  # the earliest departure
+        ("latest", "f8"),  # the latest arrival that keeps the rest of the route feasible
+        ("leave_unrefilled", "f8"),  # the same two with the depot stop moved to the other side,
+        ("latest_refilled", "f8"),  # or infinitely bad if the parts would then run out
+        ("soonest", "f8"),  # the better of the two departures,
+        ("deadline", "f8"),  # and of the two arrivals at the next place
+        ("km_on", "f8"),  # straight to the next place
+    ]
+)
+ROUTE = np.dtype(
+    [
+        ("length", "i8"),
+        ("depot_before", "i8"),  # the task that follows the depot stop, or NOBODY
+        ("prize", "f8"),
+        ("cost", "f8"),
+        ("km", "f8"),
+        ("detour", "f8"),  # the part of km that is due to the depot stop
+        ("minutes", "f8"),  # spent driving
+        ("home_at", "f8"),
+    ]
+)
+
+
+class Fleet(NamedTuple):
+    places: Records  # PLACE, for tasks and homes
+    routes: Records  # ROUTE
+    used: Ints  # [place, part]: parts used from home up to and including this place
+
+
+def empty_fleet(day: Day) -> Fleet:
+    places = np.zeros(len(day.tasks) + len(day.technicians), PLACE)
+    places["route"] = NOBODY
+    return Fleet(
+        places, np.zeros(len(day.technicians), ROUTE), np.zeros((len(places), day.parts.shape[1]), np.int64)
+    )
+
+
+@inline_kernel
+def read_order(day: Day, fleet: Fleet, technician: int, order: Ints) -> int:
+    """Write a route's tasks into `order`. Returns how many."""
+    place, length = day.technicians[technician]["home"], fleet.routes[technician]["length"]
+    for position in range(length):
+        place = fleet.places[place]["after"]
+        order[position] = place
+    return length
+
+
+@inline_kernel
+def drive_minutes(day: Day, who: Record, origin: int, destination: int, by_depot: bool) -> float:
+    minutes: float = day.minutes[origin, destination]
+    if by_depot:
+        minutes = (
+            day.minutes[origin, who["depot"]] + who["depot_duration"] + day.minutes[who["depot"], destination]
+        )
+    return minutes
+
+
+@inline_kernel
+def depot_detour(day: Day, who: Record, origin: int, destination: int) -> float:
+    by_depot: float = day.km[origin, who["depot"]] + day.km[who["depot"], destination]
+    return by_depot - day.km[origin, destination]
+
+
+@inline_kernel
+def finish(day: Day, task: int, arrival: float) -> float:
+    return earliest_start(day.windows, task, arrival) + day.tasks[task]["duration"]
+
+
+@kernel
+def try_route(day: Day, fleet: Fleet, technician: int, order: Ints, length: int, scratch: Scratch) -> bool:
+    """Give a technician this order of tasks, if it can be driven."""
+    cost, depot_at = cheapest_schedule(day, technician, order, length, np.inf, scratch)
+    if cost < np.inf:
+        set_route(day, fleet, technician, order, length, depot_at)
+        fleet.routes[technician]["cost"] = cost
+    return cost < np.inf
+
+
+@kernel
+def set_route(day: Day, fleet: Fleet, technician: int, order: Ints, length: int, depot_at: int) -> None:
+    """Link a feasible order into a ring, and work out its slack, and its cost apart from breaks."""
+    who, route, places = day.technicians[technician], fleet.routes[technician], fleet.places
+    first_depot, last_depot = depot_range(day, technician, order, length)
+    home = places[who["home"]]
+    home["route"] = technician
+    home["leave"] = home["leave_unrefilled"] = who["shift_start"]
+    home["latest"] = home["latest_refilled"] = who["latest_home"] + SLACK
+    route["length"] = length
+    route["depot_before"] = order[depot_at] if depot_at < length else NOBODY
+    route["prize"] = route["km"] = route["detour"] = route["minutes"] = 0.0
+
+    previous = who["home"]
+    for position in range(length):
+        task, before = order[position], places[previous]
+        place = places[task]
+        before["after"], place["before"], place["route"] = task, previous, technician
+        place["refilled"] = position >= depot_at
+        drive = drive_minutes(day, who, previous, task, position == depot_at)
+        place["leave"] = place["leave_unrefilled"] = finish(day, task, before["leave"] + drive)
+        if position >= last_depot:
+            place["leave_unrefilled"] = np.inf
+        elif position >= depot_at:
+            place["leave_unrefilled"] = finish(
+                day, task, before["leave_unrefilled"] + day.minutes[previous, task]
+            )
+        if position == depot_at:
+            route["detour"] = depot_detour(day, who, previous, task)
+        for part in range(day.parts.shape[1]):
+            fleet.used[task, part] = fleet.used[previous, part] + day.parts[task, part]
+        route["prize"] += day.tasks[task]["prize"]
+        before["km_on"] = day.km[previous, task]
+        route["km"] += before["km_on"]
+        route["minutes"] += drive
+        previous = task
+    places[previous]["after"], home["before"] = who["home"], previous
+    route["home_at"] = places[previous]["leave"]
+    places[previous]["km_on"] = 0.0
+    if length:
+        places[previous]["km_on"] = day.km[previous, who["home"]]
+        route["km"] += route["detour"] + day.km[previous, who["home"]]
+        route["minutes"] += day.minutes[previous, who["home"]]
+        route["home_at"] += day.minutes[previous, who["home"]]
+    route["cost"] = who["km_cost"] * route["km"] + who["overtime_cost"] * max(
+        0.0, route["home_at"] - who["shift_end"]
+    )
+
+    following = who["home"]
+    for position in range(length - 1, -1, -1):
+        task, after = order[position], places[following]
+        place, duration = places[task], day.tasks[task]["duration"]
+        drive = drive_minutes(day, who, task, following, following == route["depot_before"])
+        place["latest"] = place["latest_refilled"] = latest_start(
+            day.windows, task, after["latest"] - drive - duration
+        )
+        if position < first_depot:
+            place["latest_refilled"] = -np.inf
+        elif position < depot_at < length:
+            deadline = after["latest_refilled"] - day.minutes[task, following] - duration
+            place["latest_refilled"] = latest_start(day.windows, task, deadline)
+        place["soonest"] = min(place["leave"], place["leave_unrefilled"])
+        place["deadline"] = max(after["latest"], after["latest_refilled"])
+        following = task
+    home["soonest"] = home["leave"]
+    home["deadline"] = max(places[following]["latest"], places[following]["latest_refilled"])
+
+
+@kernel
+def copy_route(day: Day, source: Fleet, target: Fleet, technician: int) -> None:
+    target.routes[technician] = source.routes[technician]
+    place = day.technicians[technician]["home"]
+    for _ in range(source.routes[technician]["length"] + 1):
+        target.places[place] = source.places[place]
+        for part in range(source.used.shape[1]):
+            target.used[place, part] = source.used[place, part]
+        place = source.places[place]["after"]
+
+
+@inline_kernel
+def release_tasks(day: Day, fleet: Fleet, technician: int) -> None:
+    """Mark a route's tasks as unserved, ahead of replacing the route."""
+    place = day.technicians[technician]["home"]
+    for _ in range(fleet.routes[technician]["length"]):
+        place = fleet.places[place]["after"]
+        fleet.places[place]["route"] = NOBODY

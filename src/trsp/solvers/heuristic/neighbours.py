@@ -1,0 +1,41 @@
+"""What lies near each task, so that the work of a move does not grow with the size of the day."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trsp.solvers.day import Day, Floats, Ints
+
+NEAR_TASKS = 100
+NEAR_HOMES = 12
+
+
+class Neighbours(NamedTuple):
+    tasks: Ints  # [task, rank]: the task itself, then the nearest others
+    technicians: Ints  # [task, rank]: the qualified technicians who live nearest; then -1
+    km_to: Floats  # [destination, origin], so that the ways to a task lie together in memory
+    minutes_to: Floats
+
+
+def find_neighbours(day: Day) -> Neighbours:
+    count, homes = len(day.tasks), day.technicians["home"]
+    tasks = np.empty((count, min(count, NEAR_TASKS)), np.int64)
+    technicians = np.empty((count, min(len(homes), NEAR_HOMES)), np.int64)
+    km_to, minutes_to = _transposed(day.km), _transposed(day.minutes)
+    for task in range(count):
+        apart = day.km[task] + km_to[task] + day.minutes[task] + minutes_to[task]
+        apart[task] = -1.0
+        tasks[task] = _smallest(apart[:count], tasks.shape[1])
+        nearest = _smallest(np.where(day.qualified[:, task], apart[homes], np.inf), technicians.shape[1])
+        technicians[task] = np.where(day.qualified[nearest, task], nearest, -1)
+    return Neighbours(tasks, technicians, km_to, minutes_to)
+
+
+def _transposed(matrix: Floats) -> Floats:
+    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
+
+
+def _smallest(values: Floats, count: int) -> Ints:
+    """Ties go to the lower index, so that the answer does not depend on the processor's way of sorting."""
+    within = np.flatnonzero(values <= np.partition(values, count - 1)[count - 1])
+    return within[np.argsort(values[within], kind="stable")][:count]

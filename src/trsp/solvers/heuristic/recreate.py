@@ -1,0 +1,65 @@
+"""Putting waiting tasks back, one by one, each where it is cheapest."""
+
+import numpy as np
+
+from trsp.solvers.compiled import inline_kernel, kernel
+from trsp.solvers.day import Day
+from trsp.solvers.heuristic.chance import below, uniform
+from trsp.solvers.heuristic.fleet import NOBODY, Fleet
+from trsp.solvers.heuristic.insertion import insert_each
+from trsp.solvers.heuristic.neighbours import Neighbours
+from trsp.solvers.heuristic.workspace import Workspace, clear, count, include
+
+_MOST_NEWCOMERS = 30
+_SUBSIDY_CHANCE = 0.1
+
+
+@kernel
+def recreate(day: Day, near: Neighbours, fleet: Fleet, centre: int, work: Workspace) -> None:
+    """Insert the removed tasks, and the unserved ones near `centre`, in an order that varies."""
+    dice, waiting, style = work.dice, work.waiting, work.style[0]
+    removed = count(waiting)
+    for task in near.tasks[centre]:
+        if fleet.places[task]["route"] == NOBODY and count(waiting) < removed + _MOST_NEWCOMERS:
+            include(waiting, task)
+    _rank(day, removed, work)
+    work.was_served[centre] = True  # So that it is offered to routes that have not changed, too.
+    style["blink"] = 0.01 if uniform(dice) < 0.9 else 0.3
+    style["credit"] = 1.0 if uniform(dice) < 0.9 else 1.0 + 3.0 * uniform(dice)
+
+    # Tasks that pay only together would never be served if each had to pay for itself.
+    technician = near.technicians[centre, below(dice, near.technicians.shape[1])]
+    if uniform(dice) < _SUBSIDY_CHANCE and technician != NOBODY:
+        clear(work.nearby)
+        include(work.nearby, technician)
+        style["routes_given"], style["subsidy"] = True, np.inf
+        insert_each(day, near, fleet, near.tasks[centre, :1], work)
+    style["routes_given"], style["subsidy"] = False, 0.0
+    insert_each(day, near, fleet, waiting.members[: count(waiting)], work)
+
+
+@inline_kernel
+def _rank(day: Day, removed: int, work: Workspace) -> None:
+    """Sort the waiting tasks by one of several noisy rules. The first `removed` were served until now."""
+    dice, members, urgency = work.dice, work.waiting.members, work.urgency
+    rule, noise = uniform(dice), uniform(dice)
+    newcomers_first = uniform(dice) < 0.2
+    for index in range(count(work.waiting)):
+        task = members[index]
+        job, luck = day.tasks[task], uniform(dice)
+        work.was_served[task] = index < removed
+        if rule < 0.2:
+            urgency[task] = luck
+        elif rule < 0.55:
+            urgency[task] = job["prize"] * (1 - noise * luck)
+        elif rule < 0.92:
+            urgency[task] = job["prize"] / (1 + job["duration"]) * (1 - noise * luck)
+        else:
+            urgency[task] = (1 - noise * luck) / (1 + min(job["closes"], 1e9))
+        if newcomers_first and index < removed:
+            urgency[task] *= 0.5
+        position = index
+        while position and urgency[members[position - 1]] < urgency[task]:
+            members[position] = members[position - 1]
+            position -= 1
+        members[position] = task

@@ -1,0 +1,118 @@
+"""The outline of the heuristic: cool a plan again and again, and between times recombine the routes seen."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from trsp.solvers.backends.choice import SolverChoice
+from trsp.solvers.budget import Budget
+from trsp.solvers.day import Day
+from trsp.solvers.heuristic.chain import Chain
+from trsp.solvers.heuristic.chance import make_dice
+from trsp.solvers.heuristic.cooling import Cooling
+from trsp.solvers.heuristic.neighbours import find_neighbours
+from trsp.solvers.packing.columns import assign, find_teams
+from trsp.solvers.packing.master import Master
+from trsp.solvers.routes import Order, Scheduler
+
+_STAGES = 10
+"""Of one cooling. Between stages the chains report, and on a large day they all go on from the best."""
+_MOVES_A_CALL = 40
+_MOST_TASKS_TO_RECOMBINE = 250
+_MOST_ROUTES = 10_000
+_RECOMBINING_WORK = 10**7
+_SHARE_FOR_LAST_RECOMBINING = 0.03
+
+
+class Search:
+    """One chain of annealing for each thread. The day must have a task that somebody can do."""
+
+    def __init__(self, day: Day, seed: int, threads: int, start: list[Order] | None, budget: Budget) -> None:
+        self.day, self.budget = day, budget
+        self.routes: dict[tuple[int, Order], None] = {}
+        """Those seen on the way, each with its technician, oldest first. A large day keeps none."""
+        self._recombines = len(day.tasks) <= _MOST_TASKS_TO_RECOMBINE
+        near = find_neighbours(day)
+        self._cooling = Cooling.of(day, near)
+        self._chains = [Chain(day, near, make_dice(seed, stream), budget) for stream in range(threads)]
+        self._chains[0].restart(start or [()] * len(day.technicians))
+        self._share(self.best_orders())
+
+    @property
+    def iterations(self) -> int:
+        """Of each chain."""
+        return self._chains[0].iterations
+
+    def best_orders(self) -> list[Order]:
+        return self._best_chain().best_orders()
+
+    def run(self, iterations: float, seconds: float) -> None:
+        """Search up to either limit. Each cooling is longer than the one before, and the last is fitted."""
+        budget, tasks = self.budget, len(self.day.tasks)
+        end = budget.elapsed + min(seconds, budget.remaining) * (
+            1 - _SHARE_FOR_LAST_RECOMBINING * self._recombines
+        )
+        length, pace = tasks * max(250, 3 * tasks), 0.0
+        with ThreadPoolExecutor(len(self._chains)) as pool:
+            while self.iterations < iterations and budget.elapsed < end and not budget.spent:
+                began, left = budget.elapsed, iterations - self.iterations
+                is_last = left < 2 * length if left < math.inf else end - began < 2 * length * pace
+                self._cool(left if is_last else length, end, pool)
+                self._recombine()
+                pace, length = (budget.elapsed - began) / length, math.ceil(1.2 * length)
+        self._best_chain().restart(self.best_orders())
+
+    def _best_chain(self) -> Chain:
+        return max(self._chains, key=lambda chain: chain.best_objective)
+
+    def _share(self, orders: list[Order], but: int = 0) -> None:
+        for index, chain in enumerate(self._chains):
+            if index != but:
+                chain.restart(orders)
+
+    def _cool(self, length: float, end: float, pool: ThreadPoolExecutor) -> None:
+        crowding = self._best_chain().crowding()
+        began, first = self.budget.elapsed, self.iterations
+
+        def progress(chain: Chain) -> float:
+            by_moves, by_time = (
+                (chain.iterations - first) / length,
+                (self.budget.elapsed - began) / (end - began),
+            )
+            # The clock takes over only when moves would clearly not end in time, so that runs repeat.
+            return by_time if by_time > min(by_moves + 0.1, 1) or length == math.inf else by_moves
+
+        def advance(until: float, chain: Chain) -> list[tuple[int, Order]]:
+            seen: list[tuple[int, Order]] = []
+            while (reached := progress(chain)) < until and not self.budget.spent:
+                temperature = self._cooling.temperature(reached, crowding)
+                moves = int(
+                    min(_MOVES_A_CALL if self._recombines else 200, first + length - chain.iterations)
+                )
+                chain.anneal(moves, temperature, self._cooling.time_price(temperature))
+                if self._recombines:
+                    seen += enumerate(chain.current_orders())
+            return seen
+
+        for stage in range(1, _STAGES + 1):
+            for seen in pool.map(partial(advance, stage / _STAGES), self._chains):
+                self.routes |= dict.fromkeys(seen)
+            self.budget.report(f"Best plan {self._best_chain().best_objective:,.2f}")
+            if not self._recombines:
+                leader = max(self._chains, key=Chain.current_objective)
+                self._share(leader.current_orders(), but=self._chains.index(leader))
+
+    def _recombine(self) -> None:
+        """Routes of different plans often fit together better than the plans themselves did."""
+        if not self._recombines or self.budget.spent:
+            return
+        best = self._best_chain()
+        self.routes = dict.fromkeys([*list(self.routes)[-_MOST_ROUTES:], *enumerate(best.best_orders())])
+        every_task = np.ones(len(self.day.tasks), dtype=bool)
+        master = Master(Scheduler(self.day), find_teams(self.day), every_task, SolverChoice("highs"))
+        master.add_routes(self.routes)
+        duals = master.solve(self.budget).duals
+        if columns := master.better_plan(duals, best.best_objective, _RECOMBINING_WORK, self.budget.stop):
+            best.restart(assign(columns, master.teams))

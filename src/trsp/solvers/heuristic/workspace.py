@@ -1,0 +1,101 @@
+"""The memory of one search, allocated once."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from trsp.solvers.compiled import inline_kernel
+from trsp.solvers.day import Day, Flags, Floats, Ints, Records
+from trsp.solvers.heuristic.chance import Dice
+from trsp.solvers.schedule import Scratch, make_scratch
+
+SHORTLIST = 4
+OFFER = np.dtype(
+    [("estimate", "f8"), ("surcharge", "f8"), ("technician", "i8"), ("before", "i8"), ("way", "i8")]
+)
+STYLE = np.dtype(
+    [
+        ("time_price", "f8"),  # charged on top for a minute of driving, to favour routes with room
+        ("blink", "f8"),  # the chance that a gap is overlooked
+        ("credit", "f8"),  # an insertion may cost this many times the task's prize,
+        ("subsidy", "f8"),  # and this much more
+        ("careful", "i8"),  # whether each insertion is scheduled in full, or only the end of the move
+        ("routes_given", "i8"),  # whether `nearby` already holds the routes to try
+        ("worth", "f8"),  # for the task in hand: the most that it may cost,
+        ("useful", "f8"),  # and the estimate that an offer must beat
+    ]
+)
+
+
+class IndexSet(NamedTuple):
+    """A set of small integers that is listed in order of arrival, and emptied in the time of its size."""
+
+    members: Ints  # the last entry is the size
+    contains: Ints
+
+
+class Workspace(NamedTuple):
+    dice: Dice
+    order: Ints
+    spare_order: Ints
+    urgency: Floats  # [task]: the higher, the sooner it is inserted
+    was_served: Flags  # [task]: before this move
+    style: Records  # one STYLE: how tasks are inserted in this move
+    offers: Records  # OFFER: the best few insertions of one task, cheapest first
+    waiting: IndexSet  # tasks to insert
+    changed: IndexSet  # routes that this move has changed
+    nearby: IndexSet  # routes to try for one task
+    scratch: Scratch
+
+
+def make_workspace(day: Day, dice: Dice) -> Workspace:
+    def index_set(limit: int) -> IndexSet:
+        return IndexSet(np.zeros(limit + 1, np.int64), np.zeros(limit, np.int64))
+
+    tasks, technicians = len(day.tasks), len(day.technicians)
+    return Workspace(
+        dice=dice,
+        order=np.zeros(tasks + 1, np.int64),
+        spare_order=np.zeros(tasks + 1, np.int64),
+        urgency=np.zeros(tasks),
+        was_served=np.zeros(tasks, np.bool_),
+        style=np.zeros(1, STYLE),
+        offers=np.zeros(SHORTLIST, OFFER),
+        waiting=index_set(tasks),
+        changed=index_set(technicians),
+        nearby=index_set(technicians),
+        scratch=make_scratch(day),
+    )
+
+
+@contextmanager
+def offer_to_all(work: Workspace) -> Iterator[None]:
+    """Inside the block, a task is offered to every technician, near or far, at its true cost."""
+    work.style[0] = 0
+    work.style["credit"] = work.style["careful"] = work.style["routes_given"] = 1
+    everyone = len(work.nearby.contains)
+    work.nearby.members[:], work.nearby.contains[:] = np.arange(everyone + 1), 1
+    yield
+    work.changed.members[-1] = work.changed.contains[:] = 0
+
+
+@inline_kernel
+def count(indices: IndexSet) -> int:
+    return indices.members[-1]
+
+
+@inline_kernel
+def include(indices: IndexSet, index: int) -> None:
+    if not indices.contains[index]:
+        indices.contains[index] = 1
+        indices.members[count(indices)] = index
+        indices.members[-1] += 1
+
+
+@inline_kernel
+def clear(indices: IndexSet) -> None:
+    for position in range(count(indices)):
+        indices.contains[indices.members[position]] = 0
+    indices.members[-1] = 0
