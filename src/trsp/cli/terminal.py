@@ -75,7 +75,13 @@ def progress(time_limit: float | None) -> Iterator[Callable[[str], None]]:
     clock = _TimeUsed(time_limit) if time_limit else BarColumn(20)
     with Progress(SpinnerColumn(), clock, TimeElapsedColumn(), status, console=errors, transient=True) as bar:
         task = bar.add_task("solving (Ctrl-C keeps the best plan so far)", total=None)
-        yield lambda line: bar.update(task, description=printable(line))
+
+        def show(line: str) -> None:
+            if _tells_of_compiling(bar.tasks[task].description):
+                bar.reset(task)  # The time limit starts only once the search is compiled.
+            bar.update(task, description=printable(line))
+
+        yield show
 
 
 class _TimeUsed(ProgressColumn):
@@ -87,12 +93,16 @@ class _TimeUsed(ProgressColumn):
         return ProgressBar(total=self.limit, completed=task.elapsed or 0, width=20)
 
 
+def _tells_of_compiling(line: str) -> bool:
+    return "compiling" in line.lower()
+
+
 def _logger() -> Callable[[str], None]:
     last = time.monotonic()
 
     def log(line: str) -> None:
         nonlocal last
-        if "compiling" in line.lower() or time.monotonic() - last > _SECONDS_BETWEEN_LOG_LINES:
+        if _tells_of_compiling(line) or time.monotonic() - last > _SECONDS_BETWEEN_LOG_LINES:
             last = time.monotonic()
             say(line, stderr=True)
 
