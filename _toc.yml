@@ -18,6 +18,8 @@ parts:
     numbered: 1
     chapters:
       - file: book/beyond/hardness
+      - file: book/beyond/branch-and-price
+      - file: book/beyond/large-days
       - file: book/beyond/manager
   - caption: IV. Using it
     chapters:

@@ -71,7 +71,7 @@ def test_a_pattern_that_selects_nothing_is_an_error(published):
         ({"tasks": [0]}, "tasks must lie between"),
         ({"faults": ["all"]}, "faults go with"),
         ({"measure": "as_modelled", "method": "paper", "faults": ["typo"]}, "unknown fault 'typo'"),
-        ({"measure": "lp_bound", "method": "exact"}, "lp_bound goes with"),
+        ({"measure": "lp_bound", "method": "heuristic"}, "lp_bound goes with"),
     ],
 )
 def test_a_faulty_profile_names_its_fault(tmp_path, fields, complaint):

@@ -48,7 +48,7 @@ def _compile(function: Function, **options: bool) -> Function:
 
 @cache
 def _fingerprint(folder: Path) -> str:
-    """Numba misses a change to a callee in another file, so the cache is named for all that a kernel can call."""
+    """Numba misses a change to a callee in another file, so a cache is named for all its sources."""
     own = sorted(folder.glob("*.py")) if folder != _SOLVERS else []
     sources = [path.read_bytes() for path in [*(_SOLVERS / name for name in _SHARED_SOURCES), *own]]
     return (

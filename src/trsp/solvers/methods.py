@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from trsp.problem.instance import Instance
 from trsp.solvers.backends.choice import SolverChoice
 from trsp.solvers.budget import Budget
-from trsp.solvers.day import Day
-from trsp.solvers.exact.tree import Ideas, branch_and_price, CLOCK, T
+from trsp.solvers.day import Day, make_day
+from trsp.solvers.exact.tree import Ideas, branch_and_price, route_lp_bound
 from trsp.solvers.heuristic.search import Search
+from trsp.solvers.mip.run import lp_bound as arc_lp_bound
 from trsp.solvers.mip.run import solve_arc_model
 from trsp.solvers.routes import Order, Solution
 
@@ -63,14 +65,24 @@ def _exact(day: Day, request: Request, budget: Budget) -> Solution:
     start, routes, tasks = request.start or _nobody_works(day), [], len(day.tasks)
     if request.ideas.warm_start:
         search = Search(day, request.seed, request.threads, start, budget)
-        iterations = (1+T[12])*tasks**2 * min(tasks, 3 * len(day.technicians)) // 3
+        iterations = tasks**2 * min(tasks, 3 * len(day.technicians)) // 3
         search.run(
             iterations if request.iterations is None else request.iterations,
             min(budget.remaining / 2, DEFAULT_SECONDS),
         )
         start, routes = search.best_orders(), list(search.routes)
-    CLOCK.setdefault("h",[0])[0]+=budget.elapsed
     return branch_and_price(day, start, routes, choice, request.memory_limit, request.ideas, budget)
+
+
+def lp_bound(instance: Instance, method: str, solver: str = "auto") -> float:
+    """The optimum of a linear relaxation: of an arc model, or for `exact` of the route model."""
+    if method != "exact":
+        return arc_lp_bound(instance, method, solver)
+    day = make_day(instance)
+    if not day.qualified.any():
+        return 0.0
+    start = _heuristic(day, Request(iterations=100 * len(day.tasks)), Budget()).orders
+    return route_lp_bound(day, start, SolverChoice(solver), Request.memory_limit)
 
 
 def _auto(day: Day, request: Request, budget: Budget) -> Solution:

@@ -6,7 +6,8 @@ from typing import Any
 from trsp.problem.instance import Instance
 from trsp.problem.plan import Plan
 from trsp.solvers.backends.choice import SolverChoice
-from trsp.solvers.mip.run import lp_bound, solve_as_modelled
+from trsp.solvers.methods import lp_bound
+from trsp.solvers.mip.run import solve_as_modelled
 from trsp.solvers.solve import solve, warm_up
 from trsp.study.job import Job, Settings
 from trsp.study.provenance import code_version, hardware

@@ -64,8 +64,8 @@ class Settings(Record):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        if self.measure == "lp_bound" and self.method not in ("paper", "mip"):
-            raise ValueError("lp_bound goes with the method paper or mip")
+        if self.measure == "lp_bound" and self.method == "heuristic":
+            raise ValueError("lp_bound goes with the method paper, mip or exact")
         if self.measure == "as_modelled" and self.method != "paper":
             raise ValueError("as_modelled goes with the method paper")
         if self.measure == "lp_bound" and self.solver == "auto":

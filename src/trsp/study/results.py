@@ -18,7 +18,7 @@ from trsp.study.store import Store
 _TEXT = ("solver", "solver_version", "solver_reason", "broken_rules", "error", "hardware", "code_version")
 _NUMBERS = ("objective", "bound", "cpu_seconds", "wall_seconds")
 _DERIVED = ("gap_percent", "tasks_served", "idle")
-_STATISTICS = ("nodes", "variables", "constraints", "root_bound", "columns", "labels")
+_STATISTICS = ("nodes", "variables", "constraints", "columns", "labels")
 _SAMPLED = 23
 """One result in so many. A prime, so that the sample meets every seed."""
 

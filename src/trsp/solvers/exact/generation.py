@@ -1,7 +1,6 @@
 """Column generation: the bound of one branch of the tree."""
 
 import math
-import os, time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,12 +8,13 @@ import numpy as np
 
 from trsp.solvers.budget import Budget
 from trsp.solvers.day import Floats
+from trsp.solvers.exact.pricing import FINE_EFFORT, Pricer
+from trsp.solvers.exact.proof import Proof
 from trsp.solvers.packing.columns import Bans, Column
 from trsp.solvers.packing.master import Master, Relaxation
-from trsp.solvers.exact.pricing import Pricer, T, CLOCK
-from trsp.solvers.exact.proof import Proof
 
 _NOISE = 1e-6
+_SMOOTHING = 0.6
 
 
 class OutOfMemoryError(Exception):
@@ -42,14 +42,15 @@ class Pricing:
     """For each team, the most that any route earns."""
 
 
-class Generator:
+class ColumnGeneration:
     def __init__(
         self, master: Master, pricers: list[Pricer], proof: Proof, smoothing: bool, budget: Budget
     ) -> None:
         self.master, self.pricers, self.proof, self.budget = master, pricers, proof, budget
         self.rounds = 0
         self.on_bound: Callable[[], None] = lambda: None
-        self._smoothing = T[10] if smoothing else 0.0
+        """Called whenever a branch's bound may have fallen."""
+        self._smoothing = _SMOOTHING if smoothing else 0.0
 
     def enter(self, branch: Branch) -> None:
         self.master.obey(branch.bans)
@@ -79,7 +80,6 @@ class Generator:
                 if weight and branch.centre is not None:
                     duals = weight * branch.centre + (1 - weight) * duals
                 value = self._worth(self._price(branch, duals, effort))
-                if os.environ.get("V"): print(self.rounds, f"{self.budget.elapsed:.2f} inc {self.proof.objective:.1f} lp {relaxation.value:.1f} est {value:.1f} bound {branch.bound:.1f} a {weight} e {effort} cols {len(self.master.columns)}")
                 if value < centre_value or effort:
                     branch.centre, centre_value = duals, value
                 if (self.master.best_known(relaxation.duals) > before + _NOISE).any():
@@ -90,7 +90,7 @@ class Generator:
     def price_exactly(self, branch: Branch, duals: Floats, tolerance: float) -> Pricing | None:
         """Widen the searches until they are exact. None if new routes first add over `tolerance`."""
         known = self.master.best_known(duals)
-        ceiling, effort = np.full(len(known), np.inf), 2
+        ceiling, effort = np.full(len(known), np.inf), FINE_EFFORT
         while True:
             pricing = self._price(branch, duals, effort, ceiling)
             unsettled = pricing.ceiling > pricing.best + self._leeway(duals, pricing.best) + _NOISE
@@ -106,9 +106,7 @@ class Generator:
         return self.lagrangian(pricing.duals, pricing.best)
 
     def _relax(self) -> Relaxation:
-        t=time.perf_counter()
         relaxation, profit = self.master.solve(self.budget), self.master.profit
-        c=CLOCK.setdefault("lp",[0,0]); c[0]+=1; c[1]+=time.perf_counter()-t
         self.rounds += 1
         for rank in (relaxation.mix, profit):
             self.proof.offer(sorted(relaxation.mix, key=rank.__getitem__, reverse=True), profit)

@@ -6,29 +6,30 @@ import numpy as np
 
 from trsp.solvers.budget import Budget
 from trsp.solvers.day import Day, Floats, Records
-from trsp.solvers.packing.columns import HOME, Bans
-from trsp.solvers.exact.completion import Bounds, make_bounds
 from trsp.solvers.exact.closures import make_closures
-from trsp.solvers.packing.bits import Bits, packed
+from trsp.solvers.exact.completion import Bounds, make_bounds
 from trsp.solvers.exact.graph import COARSE, FINE, Graph, make_graph
 from trsp.solvers.exact.labelling import bytes_per_width, find_routes, make_beam
 from trsp.solvers.exact.tolls import carry_over, make_descent, tighten
+from trsp.solvers.packing.bits import Bits, packed
+from trsp.solvers.packing.columns import HOME, Bans
 from trsp.solvers.reach import reach
 from trsp.solvers.routes import Order
-import os, time
-T = np.array([1.0,3,0.6,0.6,0.02, 60,1,20, 6,3, 0.7, 1,0,4,0.1,0.005,1e6,4e6,3e8,4,0,128,1024,0,2,0.1,0.3])
-for kv in os.environ.get("XT","").split():
-    k,v=kv.split("="); T[int(k)]=float(v)
-CLOCK={}
+
+_FIRST_WIDTH, _WIDENING = 100, 5
+_ROUTES_A_SEARCH = 30
+_MOST_TOLL_STEPS = 200
+_REUSES = 4
+"""The narrowest search uses an outdated table this many times in a row."""
+FINE_EFFORT = 2
+"""From this effort on, the searches are worth a table with fine cells."""
 
 
 @dataclass(frozen=True)
 class Priced:
     orders: list[Order]
-    best: float
-    """The profit of the best route seen, or the floor."""
     bound: float
-    """No route earns more. It equals `best` only after an exact search."""
+    """No route earns more. Only after an exact search does a route, or the floor, reach it."""
 
 
 @dataclass(frozen=True)
@@ -61,15 +62,16 @@ class Pricer:
         self.team, self.tasks = team, found.tasks
         self.labels = 0
         self.slack = 0.0
-        self._graph, self._fine_graph = (make_graph(day, member, found, cells) for cells in (int(T[21]), int(T[22])))
+        """How far the last completion bound lay above the floor. The labels grow steeply with it."""
+        self._graph, self._fine_graph = (make_graph(day, member, found, cells) for cells in (COARSE, FINE))
         self._bounds, self._descent = make_bounds(self._graph), make_descent(self._graph)
         self._fine_bounds = make_bounds(self._fine_graph)._replace(tolls=self._bounds.tolls)
         self._closures = make_closures(day.technicians[member], found, self._graph.parts)
         self._usable, self._prize = found.usable, day.tasks["prize"]
         self._local = {task: index for index, task in enumerate([*found.tasks.tolist(), HOME])}
-        self._use_tolls, self._stop, self._memory = tolls, budget.stop, memory
+        self._use_tolls, self._stop = tolls, budget.stop
         self._widest = max(1, int(min(memory / bytes_per_width(self._graph), 2**30 / len(self._local))))
-        self._narrow = make_beam(self._graph, self._closures, self._width(0), int(T[7]))
+        self._narrow = make_beam(self._graph, self._closures, self._width(0), _ROUTES_A_SEARCH)
         self._reuses_left = 0
 
     def obey(self, bans: Bans) -> None:
@@ -92,33 +94,33 @@ class Pricer:
         Each step of `effort` buys better tolls and a wider search.
         """
         profit = (self._prize - duals)[self.tasks]
-        t0=time.perf_counter()
         reuse = effort == 0 and self._reuses_left > 0
         if reuse:
             carry_over(profit, self._bounds, self._descent)
             bound, self._reuses_left = np.inf, self._reuses_left - 1
         else:
             bound = self._tighten(profit, floor, effort)
-        t1=time.perf_counter()
-        c=CLOCK.setdefault(effort,[0,0,0]); c[0]+=1; c[1]+=t1-t0
+            self.slack = max(0.0, bound - floor)
         if bound <= floor:
-            return Priced([], floor, floor)
-        beam = self._narrow if effort == 0 else make_beam(self._graph, self._closures, self._width(effort), int(T[7]))
+            return Priced([], floor)
+        beam = (
+            self._narrow
+            if effort == 0
+            else make_beam(self._graph, self._closures, self._width(effort), _ROUTES_A_SEARCH)
+        )
         graph, bounds = self._tables(effort)
         missed = find_routes(graph, profit, bounds, floor, beam, self._stop)
-        self.slack = bound - floor
-        c[2]+=time.perf_counter()-t1
         self.labels += int(beam.tally["labels"][0])
         best, tasks = float(beam.finds["profit"][0]), self.tasks.tolist()
         orders = [_order(beam.trail, last, tasks) for last in beam.finds["last"].tolist() if last > 0]
-        if os.environ.get("V") and effort>1: print("   team",self.team,"effort",effort,"gap",round(bound-floor,1),"found",round(best-floor,2),"dropped",round(missed-floor,1),int(beam.tally["labels"][0]))
-        return Priced(orders, best, bound if reuse else max(best, min(bound, missed)))
+        return Priced(orders, bound if reuse else max(best, min(bound, missed)))
 
     def list_routes(self, duals: Floats, floor: float, most: int) -> Listing | None:
         """Every set of tasks that earns more than `floor`; None if that takes over `most` routes."""
         profit = (self._prize - duals)[self.tasks]
-        self._tighten(profit, floor, effort=int(T[24]))
-        beam = make_beam(self._graph, self._closures, min(self._widest, most), 2 * min(self._widest, most), listing=True)
+        self._tighten(profit, floor, FINE_EFFORT)
+        room = min(self._widest, most)
+        beam = make_beam(self._graph, self._closures, room, room, listing=True)
         missed = find_routes(self._fine_graph, profit, self._fine_bounds, floor, beam, self._stop)
         tally = beam.tally[0]
         self.labels += int(tally["labels"])
@@ -135,17 +137,19 @@ class Pricer:
         return Listing(finds["profit"], packed(members), finds["last"], trail, self.tasks.tolist())
 
     def _width(self, effort: int) -> int:
-        return min(int(T[5] * T[8] ** effort), self._widest)
+        return min(_FIRST_WIDTH * _WIDENING**effort, self._widest)
 
     def _tighten(self, profit: Floats, floor: float, effort: int) -> float:
-        steps = int(min(T[6] * T[9] ** effort, 200))
+        steps = min(3**effort, _MOST_TOLL_STEPS)
         if not self._use_tolls:
             self._descent.margin[:], steps = 0.0, 0
-        self._reuses_left = int(T[13])
+        self._reuses_left = _REUSES
         bound = tighten(self._graph, profit, self._bounds, self._descent, floor, steps, self._stop)
-        if effort >= T[24]:
-            bound = tighten(self._fine_graph, profit, self._fine_bounds, self._descent, floor, int(steps*T[25]), self._stop)
+        if effort >= FINE_EFFORT:
+            bound = tighten(
+                self._fine_graph, profit, self._fine_bounds, self._descent, floor, steps // 10, self._stop
+            )
         return bound
 
     def _tables(self, effort: int) -> tuple[Graph, Bounds]:
-        return (self._fine_graph, self._fine_bounds) if effort >= T[24] else (self._graph, self._bounds)
+        return (self._fine_graph, self._fine_bounds) if effort >= FINE_EFFORT else (self._graph, self._bounds)

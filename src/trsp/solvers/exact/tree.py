@@ -12,17 +12,18 @@ from trsp.solvers.backends.choice import SolverChoice
 from trsp.solvers.budget import Budget
 from trsp.solvers.day import Day
 from trsp.solvers.exact.branching import splits
-from trsp.solvers.packing.columns import Bans, find_teams
 from trsp.solvers.exact.enumeration import close_gap
-from trsp.solvers.exact.generation import Branch, Generator, OutOfMemoryError
+from trsp.solvers.exact.generation import Branch, ColumnGeneration, OutOfMemoryError
 from trsp.solvers.exact.graph import bytes_for_graph
-from trsp.solvers.packing.master import Master, Relaxation
-from trsp.solvers.exact.pricing import Pricer, T, CLOCK
+from trsp.solvers.exact.pricing import Pricer
 from trsp.solvers.exact.proof import Proof
+from trsp.solvers.packing.columns import Bans, find_teams
+from trsp.solvers.packing.master import Master
 from trsp.solvers.routes import Order, Scheduler, Solution
 
 _GRAPH_SHARE, _LABEL_SHARE = 0.3, 0.4
 """Of the memory budget. The rest is for Python, the day, the master and the lists of routes."""
+_PLAN_WORK = 10**7
 
 
 @dataclass(frozen=True)
@@ -45,106 +46,117 @@ def branch_and_price(
     budget: Budget,
 ) -> Solution:
     """Improve on `start` or prove it optimal. `routes`, each with its technician, are the first columns."""
-    scheduler, teams = Scheduler(day), find_teams(day)
-    proof = Proof(scheduler, teams, start, budget)
-    statistics: dict[str, object] = {"course": proof.course}
+    proof = Proof(Scheduler(day), find_teams(day), start, budget)
     note = ""
     try:
-        pricers = _make_pricers(day, teams, 1e6 * megabytes, ideas, budget)
-        if not budget.spent and proof.bound > proof.cutoff:
-            able = np.zeros(len(day.tasks))
-            for pricer, members in zip(pricers, teams, strict=True):
-                able[pricer.tasks] += len(members)
-            master = Master(scheduler, teams, able > 1, choice)
-            master.add_routes([*enumerate(start), *routes])
-            tree = _Tree(Generator(master, pricers, proof, ideas.smoothing, budget), ideas)
-            try:
-                tree.search()
-            finally:
-                statistics |= tree.statistics()
+        if proof.bound > proof.cutoff and (generation := _prepare(proof, routes, choice, megabytes, ideas)):
+            _Tree(generation, ideas).search()
     except OutOfMemoryError:
         note = f"A proof needs more memory than the budget of {megabytes:g} MB."
-    return Solution(proof.orders, proof.bound, statistics, choice, note)
+    proof.finish()
+    return Solution(proof.orders, proof.bound, proof.counts() | {"course": proof.course}, choice, note)
 
 
-def _make_pricers(day: Day, teams: list[list[int]], memory: float, ideas: Ideas, budget: Budget) -> list[Pricer]:
-    if sum(bytes_for_graph(int(day.qualified[members[0]].sum())) for members in teams) > _GRAPH_SHARE * memory:
+def route_lp_bound(day: Day, start: list[Order], choice: SolverChoice, megabytes: float) -> float:
+    """The optimum of the route model's linear relaxation, to compare with those of the arc models."""
+    proof = Proof(Scheduler(day), find_teams(day), start, Budget())
+    generation, root = _prepare(proof, [], choice, megabytes, Ideas()), Branch(Bans(), math.inf)
+    assert generation is not None
+    proof.grain = 0  # No rounding down to a whole objective.
+    columns = -1
+    while columns < len(generation.master.columns) and not generation.is_over(root):
+        duals = generation.converge_quickly(root).duals
+        columns = len(generation.master.columns)
+        generation.price_exactly(root, duals, tolerance=0.0)
+    return root.bound
+
+
+def _prepare(
+    proof: Proof, routes: Iterable[tuple[int, Order]], choice: SolverChoice, megabytes: float, ideas: Ideas
+) -> ColumnGeneration | None:
+    """The master and a pricer for each team, or None if time runs out first."""
+    day, teams, budget, memory = proof.scheduler.day, proof.teams, proof.budget, 1e6 * megabytes
+    if (
+        sum(bytes_for_graph(int(day.qualified[members[0]].sum())) for members in teams)
+        > _GRAPH_SHARE * memory
+    ):
         raise OutOfMemoryError
-    return [
-        Pricer(day, team, members[0], _LABEL_SHARE * memory, ideas.tolls, budget)
-        for team, members in enumerate(teams)
-        if not budget.spent
-    ]
+    pricers, able = [], np.zeros(len(day.tasks))
+    for team, members in enumerate(teams):
+        if budget.spent:
+            return None
+        pricers.append(Pricer(day, team, members[0], _LABEL_SHARE * memory, ideas.tolls, budget))
+        able[pricers[-1].tasks] += len(members)
+    master = Master(proof.scheduler, teams, able > 1, choice)
+    master.add_routes([*enumerate(proof.orders), *routes])
+    return ColumnGeneration(master, pricers, proof, ideas.smoothing, budget)
 
 
 class _Tree:
-    def __init__(self, generator: Generator, ideas: Ideas) -> None:
-        self.generator, self.proof, self.ideas = generator, generator.proof, ideas
+    def __init__(self, generation: ColumnGeneration, ideas: Ideas) -> None:
+        self.generation, self.proof, self.ideas = generation, generation.proof, ideas
         self.nodes = 0
-        self.root_bound: float | None = None
         self._current = Branch(Bans(), self.proof.bound, listable=math.inf if ideas.enumeration else 0.0)
         self._open: list[tuple[float, int, Branch]] = []
         self._closed_bound = -math.inf
-        generator.on_bound = self._update_bound
+        generation.on_bound, self.proof.counts = self._update_bound, self.counts
 
     def search(self) -> None:
         """Best first, by the value of the parent's relaxation."""
         ticket = itertools.count(0, -1)
         while True:
             branch = self._current
-            relaxation = self._explore(branch) if branch.bound > self.proof.cutoff else None
-            if self.generator.budget.spent:
+            split = self._explore(branch) if branch.bound > self.proof.cutoff else None
+            if self.generation.budget.spent:
                 return
-            if relaxation is None:
+            if split is None:
                 self._closed_bound = max(self._closed_bound, branch.bound)
             else:
-                for bans in splits(relaxation.mix, len(self.generator.pricers), len(relaxation.duals))[0]:
-                    half = replace(branch, bans=branch.bans | bans)
-                    heapq.heappush(self._open, (-relaxation.value, next(ticket), half))
+                value, halves = split
+                for bans in halves:
+                    heapq.heappush(
+                        self._open, (-value, next(ticket), replace(branch, bans=branch.bans | bans))
+                    )
             if not self._open:
                 self._update_bound()
                 return
             self._current = heapq.heappop(self._open)[2]
 
-    def statistics(self) -> dict[str, object]:
-        return {
-            "nodes": self.nodes,
-            "rounds": self.generator.rounds,
-            "columns": len(self.generator.master.columns),
-            "labels": sum(pricer.labels for pricer in self.generator.pricers),
-            "root_bound": self.root_bound,
-        }
+    def counts(self) -> dict[str, int]:
+        labels = sum(pricer.labels for pricer in self.generation.pricers)
+        return {"columns": len(self.generation.master.columns), "nodes": self.nodes, "labels": labels}
 
-    def _explore(self, branch: Branch) -> Relaxation | None:
-        """Close a branch, or else return the fractional solution on which to split it."""
-        generator = self.generator
+    def _explore(self, branch: Branch) -> tuple[float, tuple[Bans, Bans]] | None:
+        """Close a branch, or else return the value of its relaxation and the two halves to split it into."""
+        generation, master, proof = self.generation, self.generation.master, self.proof
         self.nodes += 1
-        generator.enter(branch)
-        while not generator.is_over(branch):
-            relaxation = generator.converge_quickly(branch)
-            if self.nodes.bit_count() == 1:
-                stop = generator.budget.stop
-                self.proof.offer(generator.master.better_plan(relaxation.duals, self.proof.objective, 10**7, stop))
-            gap = relaxation.value - self.proof.cutoff
-            if generator.is_over(branch):
-                break
+        generation.enter(branch)
+        columns = -1
+        # Without new columns only rounding can keep a branch open. Its bound then stands as it is.
+        while columns < len(master.columns):
+            columns, relaxation = len(master.columns), generation.converge_quickly(branch)
+            if self.nodes.bit_count() == 1 and not generation.is_over(branch):
+                proof.offer(
+                    master.better_plan(relaxation.duals, proof.objective, _PLAN_WORK, generation.budget.stop)
+                )
+            if generation.is_over(branch):
+                return None
+            gap = relaxation.value - proof.cutoff
+            options = splits(relaxation.mix, len(master.teams), len(relaxation.duals))
             # Exact pricing is dear, so below the root it waits until it may close a branch.
-            if self.nodes > 1 and gap > branch.listable:
-                return relaxation
-            tolerance = max(0.0, T[14] * gap) + (T[15]*1e-2*relaxation.value if branch.listable else 0)
-            pricing = generator.price_exactly(branch, relaxation.duals, tolerance)
-            if pricing is None:
-                continue
-            if self.nodes == 1 and not generator.budget.spent:
-                self.root_bound = branch.bound
-            if branch.bound - self.proof.cutoff <= branch.listable:
-                close_gap(generator, branch, pricing)
-            if not generator.is_over(branch) and relaxation.value > self.proof.cutoff:
-                return relaxation
-        if self.nodes == 1 and self.root_bound is None and not generator.budget.spent:
-            self.root_bound = max(branch.bound, self.proof.objective)
+            if self.nodes > 1 and gap > branch.listable and options:
+                return relaxation.value, options[0]
+            # A listing does not need the very best duals.
+            tolerance = 0.1 * max(0.0, gap) + 5e-5 * relaxation.value if branch.listable else 0.0
+            pricing = generation.price_exactly(branch, relaxation.duals, tolerance)
+            if pricing is not None and branch.bound - proof.cutoff <= branch.listable:
+                close_gap(generation, branch, pricing)
+            if generation.is_over(branch):
+                return None
+            if pricing is not None and relaxation.value > proof.cutoff and options:
+                return relaxation.value, options[0]
         return None
 
     def _update_bound(self) -> None:
         waiting = max((branch.bound for _, _, branch in self._open), default=-math.inf)
-        self.proof.lower_bound_to(max(self._current.bound, waiting, self._closed_bound))
+        self.proof.cap(max(self._current.bound, waiting, self._closed_bound))

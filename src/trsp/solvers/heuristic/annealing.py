@@ -15,7 +15,6 @@ from trsp.solvers.heuristic.ruin import remove_strings, swap_tails
 from trsp.solvers.heuristic.workspace import Workspace, clear, count
 
 _TAIL_SWAP_CHANCE = 0.1
-_CAREFUL_CHANCE = 0.05
 _MOST_STRINGS = 3
 
 
@@ -50,7 +49,7 @@ def anneal(
         if uniform(dice) < _TAIL_SWAP_CHANCE:
             swap_tails(day, near, trial, centre, work)
         remove_strings(day, near, trial, centre, 1 + below(dice, _MOST_STRINGS), work)
-        style["careful"] = uniform(dice) < _CAREFUL_CHANCE
+        style["careful"] = uniform(dice) * len(day.tasks) < 1  # Ever dearer, and so rarer.
         recreate(day, near, trial, centre, work)
 
         threshold = temperature * math.log(1.0 - uniform(dice))

@@ -12,6 +12,9 @@ from trsp.solvers.heuristic.neighbours import Neighbours
 from trsp.solvers.heuristic.workspace import make_workspace, offer_to_all
 from trsp.solvers.routes import Order
 
+_GRACE_SECONDS = 0.3
+"""How long a plan may still be filled once time is up."""
+
 
 class Chain:
     def __init__(self, day: Day, near: Neighbours, dice: Dice, budget: Budget) -> None:
@@ -40,17 +43,24 @@ class Chain:
         return min(1.0, 10 * float((unserved & self.day.qualified.any(axis=0)).mean()))
 
     def restart(self, orders: list[Order]) -> None:
-        """Go on from these routes, and add every task that pays for itself, dearest first."""
+        """Go on from these routes. One that cannot be driven stays at home."""
         day, fleet = self.day, empty_fleet(self.day)
         for technician, order in enumerate(orders):
-            try_route(day, fleet, technician, np.array(order, np.int64), len(order), self.work.scratch)
-        by_prize = np.argsort(-day.tasks["prize"], kind="stable")
-        with offer_to_all(self.work):
-            insert_each(day, self.near, fleet, by_prize, self.work)
+            for tasks in (np.empty(0, np.int64), np.array(order, np.int64)):
+                try_route(day, fleet, technician, tasks, len(tasks), self.work.scratch)
         self.current, self.trial = fleet, Fleet(*(array.copy() for array in fleet))
-        objective = self.current_objective()
-        if objective > self.best_objective:
-            remember(fleet, objective, self.best)
+        if self.current_objective() > self.best_objective:
+            remember(fleet, self.current_objective(), self.best)
+
+    def fill(self, careful: bool) -> None:
+        """Offer each unserved task to every technician, dearest first."""
+        give_up_at = self.budget.elapsed + self.budget.remaining + _GRACE_SECONDS
+        by_prize = np.argsort(-self.day.tasks["prize"], kind="stable")
+        with offer_to_all(self.work, careful):
+            for first in range(0, len(by_prize), 10):
+                if self.budget.elapsed < give_up_at:
+                    insert_each(self.day, self.near, self.current, by_prize[first : first + 10], self.work)
+        self.restart(self.current_orders())
 
     def anneal(self, iterations: int, temperature: float, time_price: float) -> None:
         self.work.style["time_price"] = time_price

@@ -3,11 +3,12 @@
 import numpy as np
 
 from trsp.solvers.compiled import inline_kernel, kernel
-from trsp.solvers.day import Day, Ints, Record
-from trsp.solvers.heuristic.fleet import NOBODY, Fleet, read_order, set_route
+from trsp.solvers.day import Day, Ints
+from trsp.solvers.heuristic.chance import uniform
+from trsp.solvers.heuristic.fleet import NOBODY, Fleet, read_order, set_route, try_route
 from trsp.solvers.heuristic.neighbours import Neighbours
 from trsp.solvers.heuristic.offers import DEPOT_THEN_TASK, KEEP_DEPOT, scan_route
-from trsp.solvers.heuristic.workspace import SHORTLIST, IndexSet, Workspace, clear, count, include
+from trsp.solvers.heuristic.workspace import IndexSet, Workspace, clear, count, include
 from trsp.solvers.schedule import cheapest_schedule
 
 _NEIGHBOURS_ASKED = 25
@@ -16,7 +17,7 @@ _NEIGHBOURS_ASKED = 25
 @kernel
 def insert_each(day: Day, near: Neighbours, fleet: Fleet, tasks: Ints, work: Workspace) -> None:
     """Insert those of `tasks` that are unserved and pay for themselves, as `work.style` says."""
-    style = work.style[0]
+    style, offer = work.style[0], work.offer[0]
     for task in tasks:
         if fleet.places[task]["route"] != NOBODY:
             continue
@@ -24,20 +25,16 @@ def insert_each(day: Day, near: Neighbours, fleet: Fleet, tasks: Ints, work: Wor
         if not style["routes_given"]:
             # A task that was unserved already can only fit a route that has changed since.
             routes = _gather_routes(near, fleet, task, work) if work.was_served[task] else work.changed
-        style["useful"], style["worth"] = (
-            np.inf,
-            style["credit"] * day.tasks[task]["prize"] + style["subsidy"],
-        )
-        for offer in work.offers:
-            offer["estimate"] = np.inf
-        for index in range(count(routes)):
-            if day.qualified[routes.members[index], task]:
-                scan_route(day, near, fleet, routes.members[index], task, work)
-        if work.offers[0]["estimate"] < np.inf:
+        offer["price"], offer["worth"] = np.inf, style["credit"] * day.tasks[task]["prize"] + style["subsidy"]
+        for technician in routes.members[: count(routes)]:
+            if not day.qualified[technician, task]:
+                continue
             if style["careful"]:
-                _take_best_scheduled(day, fleet, task, work)
+                _schedule_each_gap(day, fleet, technician, task, work)
             else:
-                _take_best_estimate(day, fleet, task, work)
+                scan_route(day, near, fleet, technician, task, work)
+        if offer["price"] < np.inf:
+            _take_offer(day, fleet, task, work)
 
 
 @inline_kernel
@@ -57,12 +54,30 @@ def _gather_routes(near: Neighbours, fleet: Fleet, task: int, work: Workspace) -
     return nearby
 
 
+@kernel
+def _schedule_each_gap(day: Day, fleet: Fleet, technician: int, task: int, work: Workspace) -> None:
+    """Slow but exact: it sees breaks, and depot stops that move far or serve as a shortcut."""
+    offer, order, before = work.offer[0], work.order, day.technicians[technician]["home"]
+    known = fleet.routes[technician]["cost"]
+    for _ in range(fleet.routes[technician]["length"] + 1):
+        length = _order_with(day, fleet, technician, before, task, order)
+        ceiling = known + min(offer["worth"], offer["price"])
+        cost = cheapest_schedule(day, technician, order, length, ceiling, work.scratch)[0]
+        if cost < np.inf and uniform(work.dice) >= work.style[0]["blink"]:
+            offer["price"], offer["technician"], offer["before"] = cost - known, technician, before
+        before = fleet.places[before]["after"]
+
+
 @inline_kernel
-def _take_best_estimate(day: Day, fleet: Fleet, task: int, work: Workspace) -> None:
-    """The route's cost then leaves out its breaks, until the move is settled."""
-    offer, order = work.offers[0], work.order
-    technician, length = offer["technician"], _order_with(day, fleet, offer, task, order)
-    depot_at = length
+def _take_offer(day: Day, fleet: Fleet, task: int, work: Workspace) -> None:
+    """Unless the move is careful, the route's cost leaves out its breaks until the move is settled."""
+    offer, order = work.offer[0], work.order
+    technician = offer["technician"]
+    length = depot_at = _order_with(day, fleet, technician, offer["before"], task, order)
+    include(work.changed, technician)
+    if work.style[0]["careful"]:
+        try_route(day, fleet, technician, order, length, work.scratch)
+        return
     for position in range(length):
         if offer["way"] == KEEP_DEPOT:
             if order[position] == fleet.routes[technician]["depot_before"]:
@@ -70,40 +85,12 @@ def _take_best_estimate(day: Day, fleet: Fleet, task: int, work: Workspace) -> N
         elif order[position] == task:
             depot_at = position if offer["way"] == DEPOT_THEN_TASK else position + 1
     set_route(day, fleet, technician, order, length, depot_at)
-    include(work.changed, technician)
-
-
-@kernel
-def _take_best_scheduled(day: Day, fleet: Fleet, task: int, work: Workspace) -> None:
-    """Schedule the shortlist in full, with the depot stop and the breaks placed afresh."""
-    offers, order = work.offers, work.order
-    best, best_price, best_cost, best_depot_at = NOBODY, np.inf, 0.0, 0
-    for rank in range(SHORTLIST):
-        offer = offers[rank]
-        if offer["estimate"] >= best_price:
-            break
-        technician, length = offer["technician"], _order_with(day, fleet, offer, task, order)
-        before = fleet.routes[technician]["cost"]
-        ceiling = before + min(work.style[0]["worth"], best_price - offer["surcharge"])
-        cost, depot_at = cheapest_schedule(day, technician, order, length, ceiling, work.scratch)
-        if cost < np.inf:
-            best, best_price, best_cost, best_depot_at = (
-                rank,
-                cost - before + offer["surcharge"],
-                cost,
-                depot_at,
-            )
-    if best != NOBODY:
-        technician, length = offers[best]["technician"], _order_with(day, fleet, offers[best], task, order)
-        set_route(day, fleet, technician, order, length, best_depot_at)
-        fleet.routes[technician]["cost"] = best_cost
-        include(work.changed, technician)
 
 
 @inline_kernel
-def _order_with(day: Day, fleet: Fleet, offer: Record, task: int, order: Ints) -> int:
-    length = position = read_order(day, fleet, offer["technician"], order)
-    while position and order[position - 1] != offer["before"]:
+def _order_with(day: Day, fleet: Fleet, technician: int, before: int, task: int, order: Ints) -> int:
+    length = position = read_order(day, fleet, technician, order)
+    while position and order[position - 1] != before:
         order[position] = order[position - 1]
         position -= 1
     order[position] = task

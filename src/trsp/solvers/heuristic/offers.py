@@ -3,11 +3,11 @@
 import numpy as np
 
 from trsp.solvers.compiled import inline_kernel
-from trsp.solvers.day import NO_DEPOT, SLACK, Day, Records
+from trsp.solvers.day import NO_DEPOT, SLACK, Day
 from trsp.solvers.heuristic.chance import uniform
 from trsp.solvers.heuristic.fleet import NOBODY, Fleet, depot_detour, drive_minutes, finish
 from trsp.solvers.heuristic.neighbours import Neighbours
-from trsp.solvers.heuristic.workspace import SHORTLIST, Workspace
+from trsp.solvers.heuristic.workspace import Workspace
 
 KEEP_DEPOT, DEPOT_THEN_TASK, TASK_THEN_DEPOT = range(3)
 """What an insertion does with the depot stop: leave it, or move it next to the new task."""
@@ -15,7 +15,7 @@ KEEP_DEPOT, DEPOT_THEN_TASK, TASK_THEN_DEPOT = range(3)
 
 @inline_kernel
 def scan_route(day: Day, near: Neighbours, fleet: Fleet, technician: int, task: int, work: Workspace) -> None:
-    """Shortlist those gaps of one route that have the time, the range and the parts for `task`."""
+    """Let each gap that has the time, the range and the parts for `task` bid for `work.offer`."""
     who, route, places = day.technicians[technician], fleet.routes[technician], fleet.places
     job, before = day.tasks[task], who["home"]
     spare_km = who["max_km"] + SLACK - route["km"] + route["detour"]
@@ -27,14 +27,12 @@ def scan_route(day: Day, near: Neighbours, fleet: Fleet, technician: int, task: 
         onward = max(arrival, job["opens"]) + job["duration"] + day.minutes[task, after]
         km = near.km_to[task, before] + day.km[task, after] - left["km_on"]
         fits = (arrival <= job["closes"] + SLACK) & (onward <= left["deadline"]) & (km <= spare_km)
-        cheap = who["km_cost"] * km < work.style[0]["useful"]
-        if (fits & cheap) | (route["length"] == 0):
+        cheap = who["km_cost"] * km < work.offer[0]["price"]
+        if fits & cheap:
             fits_before, fits_after = _fits_as_stocked(day, fleet, technician, task)
             first, last = KEEP_DEPOT, KEEP_DEPOT
             if after == route["depot_before"] or not (fits_after if left["refilled"] else fits_before):
                 first, last = DEPOT_THEN_TASK, TASK_THEN_DEPOT if who["depot"] != NO_DEPOT else KEEP_DEPOT
-            elif route["length"] == 0 and who["depot"] != NO_DEPOT and not fits:
-                last = DEPOT_THEN_TASK  # With matrices, the way through the depot may be the shorter.
             for way in range(first, last + 1):
                 _offer_gap(day, fleet, technician, task, before, way, work)
         before = after
@@ -44,9 +42,9 @@ def scan_route(day: Day, near: Neighbours, fleet: Fleet, technician: int, task: 
 def _offer_gap(
     day: Day, fleet: Fleet, technician: int, task: int, before: int, way: int, work: Workspace
 ) -> None:
-    """Shortlist the insertion after `before`, unless it is infeasible or dearer than those known."""
+    """Make the insertion after `before` the offer, if it is feasible and cheaper. Breaks are left out."""
     who, route, left = day.technicians[technician], fleet.routes[technician], fleet.places[before]
-    after, style = left["after"], work.style[0]
+    after, style, offer = left["after"], work.style[0], work.offer[0]
     right = fleet.places[after]
     km = day.km[before, task] + day.km[task, after] - left["km_on"]
     leave, latest = left["leave"], right["latest"]
@@ -57,7 +55,7 @@ def _offer_gap(
         km += depot_detour(day, who, origin, destination) - route["detour"]
         leave, latest = left["leave_unrefilled"], right["latest_refilled"]
     estimate = who["km_cost"] * km
-    if route["km"] + km > who["max_km"] + SLACK or estimate >= style["useful"]:
+    if route["km"] + km > who["max_km"] + SLACK or estimate >= offer["price"]:
         return
 
     drive_there = drive_minutes(day, who, before, task, way == DEPOT_THEN_TASK)
@@ -71,19 +69,20 @@ def _offer_gap(
         drive_minutes(day, who, before, after, after == route["depot_before"]) if route["length"] else 0.0
     )
     surcharge = style["time_price"] * (drive_there + drive_on - replaced)
-    if estimate + surcharge >= style["useful"]:
+    if estimate + surcharge >= offer["price"]:
         return
     if who["overtime_cost"] > 0 and who["latest_home"] > who["shift_end"]:
         home_at = _home_at(day, fleet, technician, after, arrival, way == KEEP_DEPOT)
         estimate += who["overtime_cost"] * (
             max(home_at, who["shift_end"]) - max(route["home_at"], who["shift_end"])
         )
-    # The estimate leaves out breaks, so a careful move keeps offers that are dearer by about that much.
-    doubt = who["break_cost"] * who["breaks"] * style["careful"]
-    worthwhile = estimate < style["worth"] + doubt
-    if worthwhile and estimate + surcharge < style["useful"] and uniform(work.dice) >= style["blink"]:
-        _shortlist(work.offers, estimate + surcharge, surcharge, technician, before, way)
-        style["useful"] = min(work.offers[SHORTLIST - 1]["estimate"], work.offers[0]["estimate"] + doubt)
+    if (
+        estimate < offer["worth"]
+        and estimate + surcharge < offer["price"]
+        and uniform(work.dice) >= style["blink"]
+    ):
+        offer["price"], offer["technician"] = estimate + surcharge, technician
+        offer["before"], offer["way"] = before, way
 
 
 @inline_kernel
@@ -127,16 +126,3 @@ def _home_at(day: Day, fleet: Fleet, technician: int, place: int, arrival: float
         )
         place = following
     return arrival
-
-
-@inline_kernel
-def _shortlist(
-    offers: Records, estimate: float, surcharge: float, technician: int, before: int, way: int
-) -> None:
-    rank = SHORTLIST - 1
-    while rank and offers[rank - 1]["estimate"] > estimate:
-        offers[rank] = offers[rank - 1]
-        rank -= 1
-    offer = offers[rank]
-    offer["estimate"], offer["surcharge"] = estimate, surcharge
-    offer["technician"], offer["before"], offer["way"] = technician, before, way

@@ -38,7 +38,8 @@ class Search:
         self._cooling = Cooling.of(day, near)
         self._chains = [Chain(day, near, make_dice(seed, stream), budget) for stream in range(threads)]
         self._chains[0].restart(start or [()] * len(day.technicians))
-        self._share(self.best_orders())
+        self._chains[0].fill(careful=False)
+        self._share(self._chains[0].current_orders())
 
     @property
     def iterations(self) -> int:
@@ -62,7 +63,9 @@ class Search:
                 self._cool(left if is_last else length, end, pool)
                 self._recombine()
                 pace, length = (budget.elapsed - began) / length, math.ceil(1.2 * length)
-        self._best_chain().restart(self.best_orders())
+        best = self._best_chain()
+        best.restart(best.best_orders())
+        best.fill(careful=True)
 
     def _best_chain(self) -> Chain:
         return max(self._chains, key=lambda chain: chain.best_objective)

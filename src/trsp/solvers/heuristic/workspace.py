@@ -11,9 +11,14 @@ from trsp.solvers.day import Day, Flags, Floats, Ints, Records
 from trsp.solvers.heuristic.chance import Dice
 from trsp.solvers.schedule import Scratch, make_scratch
 
-SHORTLIST = 4
 OFFER = np.dtype(
-    [("estimate", "f8"), ("surcharge", "f8"), ("technician", "i8"), ("before", "i8"), ("way", "i8")]
+    [
+        ("worth", "f8"),  # the most that the task in hand may cost
+        ("price", "f8"),  # of its best insertion so far, with the surcharge for time
+        ("technician", "i8"),
+        ("before", "i8"),  # the place that it follows
+        ("way", "i8"),  # what becomes of the depot stop
+    ]
 )
 STYLE = np.dtype(
     [
@@ -23,8 +28,6 @@ STYLE = np.dtype(
         ("subsidy", "f8"),  # and this much more
         ("careful", "i8"),  # whether each insertion is scheduled in full, or only the end of the move
         ("routes_given", "i8"),  # whether `nearby` already holds the routes to try
-        ("worth", "f8"),  # for the task in hand: the most that it may cost,
-        ("useful", "f8"),  # and the estimate that an offer must beat
     ]
 )
 
@@ -43,7 +46,7 @@ class Workspace(NamedTuple):
     urgency: Floats  # [task]: the higher, the sooner it is inserted
     was_served: Flags  # [task]: before this move
     style: Records  # one STYLE: how tasks are inserted in this move
-    offers: Records  # OFFER: the best few insertions of one task, cheapest first
+    offer: Records  # one OFFER
     waiting: IndexSet  # tasks to insert
     changed: IndexSet  # routes that this move has changed
     nearby: IndexSet  # routes to try for one task
@@ -62,7 +65,7 @@ def make_workspace(day: Day, dice: Dice) -> Workspace:
         urgency=np.zeros(tasks),
         was_served=np.zeros(tasks, np.bool_),
         style=np.zeros(1, STYLE),
-        offers=np.zeros(SHORTLIST, OFFER),
+        offer=np.zeros(1, OFFER),
         waiting=index_set(tasks),
         changed=index_set(technicians),
         nearby=index_set(technicians),
@@ -71,10 +74,10 @@ def make_workspace(day: Day, dice: Dice) -> Workspace:
 
 
 @contextmanager
-def offer_to_all(work: Workspace) -> Iterator[None]:
-    """Inside the block, a task is offered to every technician, near or far, at its true cost."""
+def offer_to_all(work: Workspace, careful: bool) -> Iterator[None]:
+    """Inside the block, a task is offered to every technician, near or far."""
     work.style[0] = 0
-    work.style["credit"] = work.style["careful"] = work.style["routes_given"] = 1
+    work.style["credit"], work.style["routes_given"], work.style["careful"] = 1.0, True, careful
     everyone = len(work.nearby.contains)
     work.nearby.members[:], work.nearby.contains[:] = np.arange(everyone + 1), 1
     yield

@@ -1,5 +1,7 @@
 """The paper's model, tightened. It has the same optimum, and a far better linear relaxation."""
 
+import os
+
 import numpy as np
 
 from trsp.solvers.backends.base import Expression, Model
@@ -9,7 +11,6 @@ from trsp.solvers.mip.cuts import add_connectivity_cuts
 from trsp.solvers.mip.network import HOME, Network, label
 from trsp.solvers.mip.paper import PaperModel
 from trsp.solvers.reach import AFTER, BEFORE, THROUGH, Reach, reach
-import os
 
 OPT = os.environ.get("OPT", "")
 

@@ -142,3 +142,17 @@ def proofs_over_time(runs: Mapping[str, pd.DataFrame], limit: float) -> None:
     ax.set(xscale="log", xlabel="CPU seconds", ylabel="Days proved (%)", ylim=(-3, 103))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def times_by_configuration(rows: pd.DataFrame) -> None:
+    """A dot for the CPU time of each run, side by side by size."""
+    ax = plt.subplots(figsize=(8.5, 3.8), layout="constrained")[1]
+    rows = rows.assign(
+        name=rows["configuration"].str.replace("-", "-\n", n=1), size=rows["tasks"].astype(str)
+    )
+    sns.stripplot(
+        rows, x="name", y="cpu_seconds", hue="size", dodge=True, jitter=False, alpha=0.6, size=4, ax=ax
+    )
+    ax.set(yscale="log", xlabel="", ylabel="CPU time")
+    label_seconds(ax)
+    ax.legend(title="Tasks", loc="upper left", bbox_to_anchor=(1, 1))

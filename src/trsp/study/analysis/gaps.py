@@ -16,13 +16,10 @@ def against_optimum(rows: pd.DataFrame, optima: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def relaxation_gaps(lp_paper: pd.DataFrame, lp_mip: pd.DataFrame, optima: pd.DataFrame) -> pd.DataFrame:
+def relaxation_gaps(relaxations: pd.DataFrame, optima: pd.DataFrame) -> pd.DataFrame:
     """The `bound_excess` of the three relaxations, a column each, on the days that have all three."""
-    bounds = {
-        "Paper's model": lp_paper,
-        "Tightened model": lp_mip,
-        "Route model": optima.assign(bound=optima["root_bound"]),
-    }
+    names = {"paper": "Paper's model", "mip": "Tightened model", "exact": "Route model"}
+    bounds = {name: relaxations[relaxations["method"] == method] for method, name in names.items()}
     excess = {
         name: against_optimum(rows, optima).set_index(["configuration", "side", "tasks", "instance"])
         for name, rows in bounds.items()

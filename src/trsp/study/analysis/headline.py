@@ -29,7 +29,7 @@ def sentence() -> str:
     partial = "" if run == len(rows) else f" that have been run, out of {len(rows)},"
     return (
         f"{text} Our branch-and-price proves {of} instances{partial} drawn to the same description, "
-        f"in a median of {seconds.median():.2f} s and at most {seconds.max():,.0f} s on one core."
+        f"in a median of {seconds.median():.2f} s and at most {seconds.max():,.1f} s on one core."
     )
 
 
