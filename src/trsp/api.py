@@ -24,6 +24,7 @@ def solve(
     iterations: int | None = None,
     threads: int = 1,
     start: Plan | PathLike | None = None,
+    warm_start: bool | None = None,
     memory_limit: float = 2000,
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
@@ -38,6 +39,7 @@ def solve(
         iterations: A limit on the heuristic's steps which, unlike time, gives one plan on any machine.
         threads: How many threads to use.
         start: A plan to improve on.
+        warm_start: Whether a short run of the heuristic comes first. By default it does, except for "paper".
         memory_limit: Megabytes that the search may use.
         progress: Called with short status lines.
     """
@@ -54,6 +56,7 @@ def solve(
         iterations=iterations,
         threads=threads,
         start=None if start is None else read_plan(start),
+        warm_start=warm_start,
         memory_limit=memory_limit,
         progress=progress,
     )

@@ -24,9 +24,9 @@ def test_a_time_limit_returns_a_plan_and_a_bound(solver):
 def test_with_no_time_at_all_the_start_comes_back(method):
     day = trsp.read(REFERENCE / "tight-1.json")
     start = trsp.solve(day, "mip", "highs")
-    plan = trsp.solve(day, method, "highs", time_limit=1e-9, start=start)
+    plan = trsp.solve(day, method, "highs", time_limit=1e-9, start=start, warm_start=False)
     assert (plan.routes, plan.status, plan.bound) == (start.routes, "feasible", None)
-    assert trsp.solve(day, method, "highs", time_limit=1e-9).routes == ()
+    assert trsp.solve(day, method, "highs", time_limit=1e-9, warm_start=False).routes == ()
 
 
 def test_a_start_that_breaks_a_rule_is_refused():

@@ -16,7 +16,7 @@ METHODS = ("paper", "mip")
 
 
 def assert_proved(day, method, solver, best):
-    plan = trsp.solve(day, method, solver)
+    plan = trsp.solve(day, method, solver, warm_start=False)
     assert (plan.status, plan.solver) == ("optimal", solver), plan.instance
     assert trsp.check(day, plan).objective == pytest.approx(best, abs=0.01), plan.instance
 
@@ -25,6 +25,13 @@ def assert_proved(day, method, solver, best):
 def test_small_days_equal_brute_force(method, solver):
     for seed in SEEDS:
         assert_proved(small_day(seed), method, solver, optimum(seed))
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_warm_start_leaves_the_optimum_as_it_is(method, solver):
+    for seed in SEEDS[:20]:
+        plan = trsp.solve(small_day(seed), method, solver, warm_start=True)
+        assert (plan.status, plan.objective) == ("optimal", pytest.approx(optimum(seed), abs=0.01)), seed
 
 
 def each(day, records, **fields):

@@ -40,6 +40,11 @@ _POSITIVE = click.FloatRange(min=0, min_open=True)
 )
 @click.option("--threads", type=click.IntRange(min=1), default=1, metavar="N", help="Threads to use.")
 @click.option("--start", type=PATH, metavar="PLAN", help="A plan to improve on.")
+@click.option(
+    "--warm-start/--no-warm-start",
+    default=None,
+    help="Begin with a short run of the heuristic. On by default, except for paper.",
+)
 @click.option("--memory-limit", type=_POSITIVE, default=2000, metavar="MB", help="Memory for the search.")
 @click.option(
     "-o",

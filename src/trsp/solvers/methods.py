@@ -11,8 +11,8 @@ from trsp.solvers.budget import Budget
 from trsp.solvers.day import Day, make_day
 from trsp.solvers.exact.tree import Ideas, branch_and_price, route_lp_bound
 from trsp.solvers.heuristic.search import Search
+from trsp.solvers.mip.run import check_size, solve_arc_model
 from trsp.solvers.mip.run import lp_bound as arc_lp_bound
-from trsp.solvers.mip.run import solve_arc_model
 from trsp.solvers.routes import Order, Solution
 
 DEFAULT_SECONDS = 60
@@ -30,6 +30,7 @@ class Request:
     threads: int = 1
     start: list[Order] | None = None
     memory_limit: float = 2000
+    warm_start: bool = True
     ideas: Ideas = field(default_factory=Ideas)
 
 
@@ -37,11 +38,24 @@ def _nobody_works(day: Day) -> list[Order]:
     return [()] * len(day.technicians)
 
 
+def _first_search(day: Day, request: Request, budget: Budget) -> Search:
+    """The warm start: a short run of the heuristic."""
+    search, tasks = Search(day, request.seed, request.threads, request.start, budget), len(day.tasks)
+    iterations = tasks**2 * min(tasks, 3 * len(day.technicians)) // 3
+    search.run(
+        iterations if request.iterations is None else request.iterations,
+        min(budget.remaining / 2, DEFAULT_SECONDS),
+    )
+    return search
+
+
 def _arc_model(method: str, day: Day, request: Request, budget: Budget) -> Solution:
     choice = SolverChoice(request.solver)
     if not day.qualified.any():
         return Solution(_nobody_works(day), 0.0, solver=choice)
-    solution = solve_arc_model(day, method, choice, budget, request.seed, request.threads, request.start)
+    check_size(method, day)
+    start = _first_search(day, request, budget).best_orders() if request.warm_start else request.start
+    solution = solve_arc_model(day, method, choice, budget, request.seed, request.threads, start)
     return replace(solution, solver=choice)
 
 
@@ -58,18 +72,12 @@ def _heuristic(day: Day, request: Request, budget: Budget) -> Solution:
 
 
 def _exact(day: Day, request: Request, budget: Budget) -> Solution:
-    """A short run of the heuristic gives the first plan and the first columns."""
     choice = SolverChoice(request.solver)
     if not day.qualified.any():
         return Solution(_nobody_works(day), 0.0, solver=choice)
-    start, routes, tasks = request.start or _nobody_works(day), [], len(day.tasks)
-    if request.ideas.warm_start:
-        search = Search(day, request.seed, request.threads, start, budget)
-        iterations = tasks**2 * min(tasks, 3 * len(day.technicians)) // 3
-        search.run(
-            iterations if request.iterations is None else request.iterations,
-            min(budget.remaining / 2, DEFAULT_SECONDS),
-        )
+    start, routes = request.start or _nobody_works(day), []
+    if request.warm_start:
+        search = _first_search(day, request, budget)
         start, routes = search.best_orders(), list(search.routes)
     return branch_and_price(day, start, routes, choice, request.memory_limit, request.ideas, budget)
 
@@ -91,7 +99,11 @@ def _auto(day: Day, request: Request, budget: Budget) -> Solution:
         solution = _heuristic(day, request, budget)
         chosen = f"With over {PROVABLE_TASKS} tasks a proof is out of reach, so the heuristic ran alone."
     else:
-        chosen = "The heuristic ran first, then branch-and-price."
+        chosen = (
+            "The heuristic ran first, then branch-and-price."
+            if request.warm_start
+            else "Branch-and-price ran."
+        )
         if budget.seconds == math.inf:
             budget.seconds = DEFAULT_SECONDS
         solution = _exact(day, request, budget)

@@ -32,14 +32,16 @@ def solve(
     iterations: int | None = None,
     threads: int = 1,
     start: Plan | None = None,
+    warm_start: bool | None = None,
     memory_limit: float = 2000,
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
     """The best plan that `method` finds. At the time limit or on Ctrl-C, it is the best so far."""
     _check_arguments(method, solver, time_limit, seed, iterations, threads, memory_limit)
     orders = None if start is None else _orders_of(instance, start)
-    request = Request(solver, seed, iterations, threads, orders, memory_limit)
-    warm_up(method, progress)
+    warm_start = method != "paper" if warm_start is None else warm_start
+    request = Request(solver, seed, iterations, threads, orders, memory_limit, warm_start)
+    warm_up(method, progress, warm_start)
     return run_method(instance, method, request, Budget(time_limit, progress))
 
 
@@ -54,18 +56,22 @@ def run_method(instance: Instance, method: str, request: Request, budget: Budget
     return budget.run(work)
 
 
-def warm_up(method: str = "auto", progress: Callable[[str], None] | None = None) -> None:
+def warm_up(method: str, progress: Callable[[str], None] | None = None, warm_start: bool = False) -> None:
     """Compile a method's kernels, or load them from the cache, so that no time limit pays for it."""
+    arc_model = method in ("paper", "mip")
+    if arc_model and warm_start:
+        method = "heuristic"
     if method in _compiled:
         return
     with announcing_compilation(progress or (lambda message: print(message, file=sys.stderr))):
-        if method not in ("paper", "mip"):
+        searches = warm_start or not arc_model
+        if searches:
             compile_search()
-        instance, budget = generate("N-40-2" if method in ("paper", "mip") else "N-40-8"), Budget()
+        instance, budget = generate("N-40-8" if searches else "N-40-2"), Budget()
         # Not through the budget's thread, so that Ctrl-C stops a compilation.
         scheduler = Scheduler(make_day(instance))
-        solution = METHODS[method](scheduler.day, Request("highs", iterations=1), budget)
-        _checked_plan(instance, method, scheduler, solution, budget)
+        request = Request("highs", iterations=1, warm_start=searches)
+        _checked_plan(instance, method, scheduler, METHODS[method](scheduler.day, request, budget), budget)
     _compiled.add(method)
 
 

@@ -56,7 +56,11 @@ def _kept(plan: Plan) -> dict[str, Any]:
 
 def _plan(instance: Instance, settings: Settings) -> dict[str, Any]:
     method, solver, limit = settings.method, settings.solver, settings.time_limit
-    return _kept(solve(instance, method, solver, limit, iterations=settings.iterations))
+    # The arc models are measured on their own, as in the paper.
+    warm_start = method == "exact"
+    return _kept(
+        solve(instance, method, solver, limit, iterations=settings.iterations, warm_start=warm_start)
+    )
 
 
 def _lp_bound(instance: Instance, settings: Settings) -> dict[str, Any]:

@@ -53,6 +53,9 @@ class Model(ABC):
     def start_from(self, values: Iterable[tuple[Expression, float]]) -> None:
         """Suggest values for some variables; the solver completes them."""
 
+    def favour_branching(self) -> None:  # noqa: B027
+        """The model brings its own cuts, so many cheap nodes serve it best. A solver may ignore this."""
+
     @abstractmethod
     def solve(self, budget: Budget, seed: int = 0, threads: int = 1) -> Outcome: ...
 

@@ -80,6 +80,13 @@ class HighsModel(Model):
         self._declare_binaries(highspy.HighsVarType.kInteger)
         known = {variable.index: value for variable, value in values}
         self._highs.setSolution(len(known), np.array(list(known), np.int32), np.array(list(known.values())))
+        # These take much of the time, and seldom improve on a start.
+        heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+        _configure(self._highs, **{f"mip_heuristic_run_{name}": False for name in heuristics})
+
+    def favour_branching(self) -> None:
+        _configure(self._highs, mip_pscost_minreliable=0, mip_allow_restart=False)
+        _configure(self._highs, mip_allow_cut_separation_at_nodes=False, mip_pool_soft_limit=1)
 
     def solve(self, budget: Budget, seed: int = 0, threads: int = 1) -> Outcome:
         highs = self._highs

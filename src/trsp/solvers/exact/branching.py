@@ -1,4 +1,4 @@
-"""Branching. Every branch only bans things, so that pricing keeps its form and staying home stays feasible."""
+"""Branching. A branch only bans things, so pricing keeps its form and staying home stays feasible."""
 
 from collections import defaultdict
 
@@ -15,7 +15,7 @@ def splits(mix: dict[Column, float], teams: int, tasks: int) -> list[tuple[Bans,
 
 
 def _by_team(mix: dict[Column, float], teams: int) -> list[tuple[Bans, Bans]]:
-    """A task that several teams share is banned either for the team that has most of it, or for all others."""
+    """A task that several teams share is banned for the team that has most of it, or for all others."""
     shares: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for column, weight in mix.items():
         for task in column.order:

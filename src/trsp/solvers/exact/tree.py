@@ -30,7 +30,6 @@ _PLAN_WORK = 10**7
 class Ideas:
     """Each can be switched off, to measure what it is worth. The optimum is the same."""
 
-    warm_start: bool = True
     tolls: bool = True
     smoothing: bool = True
     enumeration: bool = True

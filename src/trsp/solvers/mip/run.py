@@ -25,13 +25,17 @@ def formulation(method: str, model: Model, day: Day) -> PaperModel:
     """An arc model that is ready to be built."""
     if method not in MODELS:
         raise InputError(f"{method!r} is not an arc model: choose from {', '.join(MODELS)}")
+    check_size(method, day)
+    return MODELS[method](model, day)
+
+
+def check_size(method: str, day: Day) -> None:
     arcs = 3 * int(((day.qualified.sum(axis=1) + 1) ** 2).sum())
     if arcs > MAX_ARCS:
         raise InputError(
             f"the method {method} would need {arcs:,} arc variables, and the limit is {MAX_ARCS:,}: "
             "use auto or heuristic for a day this large"
         )
-    return MODELS[method](model, day)
 
 
 def solve_arc_model(

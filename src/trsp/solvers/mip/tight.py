@@ -1,7 +1,5 @@
 """The paper's model, tightened. It has the same optimum, and a far better linear relaxation."""
 
-import os
-
 import numpy as np
 
 from trsp.solvers.backends.base import Expression, Model
@@ -11,8 +9,6 @@ from trsp.solvers.mip.cuts import add_connectivity_cuts
 from trsp.solvers.mip.network import HOME, Network, label
 from trsp.solvers.mip.paper import PaperModel
 from trsp.solvers.reach import AFTER, BEFORE, THROUGH, Reach, reach
-
-OPT = os.environ.get("OPT", "")
 
 
 class TightModel(PaperModel):
@@ -25,8 +21,8 @@ class TightModel(PaperModel):
     def build(self, budget: Budget) -> bool:
         if not super().build(budget):
             return False
-        if "nocut" not in OPT:
-            add_connectivity_cuts(self.model, self.technicians, budget)
+        add_connectivity_cuts(self.model, self.technicians, budget)
+        self.model.favour_branching()
         return True
 
     def network(self, index: int) -> Network:
@@ -68,6 +64,13 @@ class TightModel(PaperModel):
     def _departure(self, k: Network, j: int) -> Expression:
         return self.model.sum(time for (origin, _), time in self.departs[k.index].items() if origin == j)
 
+    def flow_conservation(self, k: Network) -> None:
+        """Also no driving to and fro between two tasks, which is the relaxation's favourite trick."""
+        super().flow_conservation(k)
+        for j, i, there in k.steps():
+            if back := k.between.get((i, j)):
+                self.model.add(k.used(there) + k.used(back) <= k.serves[i])
+
     def special_parts(self, k: Network) -> None:
         """Nothing to add: no arc leads to such a task before the depot stop."""
 
@@ -84,24 +87,9 @@ class TightModel(PaperModel):
                 model.add(after <= capacity * refills)
 
     def maximum_distance(self, k: Network) -> None:
-        """Distance flows too, so that no fraction of a route is too long either."""
-        if not np.isfinite(k.max_km):
-            return
-        model = self.model
-        model.add(k.distance(k.arcs) <= k.max_km * k.leaving(HOME))
-        if "nokm" in OPT:
-            return
-        out, back = self._by_place(k, "km_out"), self._by_place(k, "km_back")
-        driven = {}
-        for (j, i), arcs in k.between.items():
-            if j != HOME:
-                driven[j, i] = model.continuous(f"driven_{label(k.index, j, i)}", np.inf)
-                model.add(driven[j, i] >= out[j] * k.used(arcs))
-                model.add(driven[j, i] + k.distance(arcs) <= (k.max_km - back[i]) * k.used(arcs))
-        for i in k.tasks:
-            before = model.sum(km for (_, to), km in driven.items() if to == i)
-            after = model.sum(km for (origin, _), km in driven.items() if origin == i)
-            model.add(after == before + k.distance(k.arcs_into[i]))
+        """A fraction of a route has only that fraction of the range."""
+        if np.isfinite(k.max_km):
+            self.model.add(k.distance(k.arcs) <= k.max_km * k.leaving(HOME))
 
     def overtime(self, k: Network) -> None:
         self.model.add(k.overtime >= self._arrival(k, HOME) - k.shift_end * k.leaving(HOME))
@@ -120,12 +108,27 @@ class TightModel(PaperModel):
             earliest, latest = self._by_place(k, "earliest"), self._by_place(k, "latest")
             for i, start in self.starts[k.index].items():
                 windows = self.windows_of(i, earliest[i], latest[i])
-                chosen = [model.binary(f"f_{label(k.index, i, r)}") for r in range(len(windows))]
-                model.add(model.sum(chosen) == k.serves[i])
-                model.add(
-                    model.sum(opens * f for (opens, _), f in zip(windows, chosen, strict=True)) <= start
-                )
-                model.add(model.sum(ends * f for (_, ends), f in zip(windows, chosen, strict=True)) >= start)
+                chosen = {each: model.binary(f"f_{label(k.index, i, r)}") for r, each in enumerate(windows)}
+                model.add(model.sum(chosen.values()) == k.serves[i])
+                model.add(model.sum(opens * f for (opens, _), f in chosen.items()) <= start)
+                model.add(model.sum(closes * f for (_, closes), f in chosen.items()) >= start)
+                self._window_conflicts(k, i, chosen)
+
+    def _window_conflicts(self, k: Network, i: int, chosen: dict[tuple[float, float], Expression]) -> None:
+        """An arc or a break rules out the windows that are too early or too late for it."""
+        model, flags = self.model, list(chosen.values())
+        earliest, latest = self._by_place(k, "earliest"), self._by_place(k, "latest")
+        ready = {j: earliest[j] + self.duration[j] for j in k.tasks} | {HOME: k.shift_start}
+        for r, (opens, closes) in enumerate(chosen):
+            done = opens + self.duration[i]
+            if late := [a for a in k.arcs_into[i] if ready[a.origin] + a.minutes > closes + SLACK]:
+                model.add(k.used(late) <= model.sum(flags[r + 1 :]))
+            if early := [a for a in k.arcs_out_of[i] if done + a.minutes > latest[a.destination] + SLACK]:
+                model.add(k.used(early) <= model.sum(flags[:r]))
+        for rest in k.breaks:
+            last_start = k.break_closes[rest] - self.duration[i] + SLACK
+            in_time = model.sum(f for (opens, _), f in chosen.items() if opens <= last_start)
+            model.add(k.rests_after[i, rest] <= in_time)
 
     def breaks(self, k: Network) -> None:
         """A break caps the start of the task before it, and holds up the departure."""
@@ -139,7 +142,6 @@ class TightModel(PaperModel):
             for i, start in self.starts[k.index].items():
                 here, done = k.rests_after[i, rest], earliest[i] + self.duration[i]
                 otherwise = k.serves[i] - here
-                add(otherwise >= 0 if done <= closes + SLACK else here <= 0)
                 add(start <= min(closes - self.duration[i], latest[i]) * here + latest[i] * otherwise)
                 add(
                     self._departure(k, i)

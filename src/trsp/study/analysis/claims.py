@@ -73,7 +73,8 @@ def _two_more_tasks(rows: pd.DataFrame) -> pd.Series:
     """The configurations of one day are averaged first, because they are no independent samples."""
     steps = {size: paired(_log_time(rows), "log_time", "tasks", size, size - 2) for size in (8, 10)}
     means: list[pd.Series] = [step.groupby(["windows", "side", "seed"]).mean() for step in steps.values()]
-    return pd.concat(means)
+    both: pd.Series = pd.concat(means)
+    return both
 
 
 def _skills_matter_most(rows: pd.DataFrame) -> pd.Series:

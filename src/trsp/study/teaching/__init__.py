@@ -8,4 +8,4 @@ def prepare(*methods: str) -> None:
     """Set the book's style, and compile the `methods` that a chapter will use, without a word."""
     use_style()
     for method in methods:
-        warm_up(method, progress=lambda _: None)
+        warm_up(method, progress=lambda _: None, warm_start=method != "paper")

@@ -43,7 +43,7 @@ def solve_master(routes: Sequence[Route]) -> tuple[float, dict[Route, float], di
     """The linear program over `routes`: its value, the routes that it uses, and each row's price."""
     if not routes:
         return 0.0, {}, {}
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.silent()
     share = {route: highs.addVariable() for route in routes}
     rows = {
