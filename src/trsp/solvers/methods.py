@@ -99,11 +99,8 @@ def _auto(day: Day, request: Request, budget: Budget) -> Solution:
         solution = _heuristic(day, request, budget)
         chosen = f"With over {PROVABLE_TASKS} tasks a proof is out of reach, so the heuristic ran alone."
     else:
-        chosen = (
-            "The heuristic ran first, then branch-and-price."
-            if request.warm_start
-            else "Branch-and-price ran."
-        )
+        first = "The heuristic ran first, then branch-and-price."
+        chosen = first if request.warm_start else "Branch-and-price ran alone."
         if budget.seconds == math.inf:
             budget.seconds = DEFAULT_SECONDS
         solution = _exact(day, request, budget)

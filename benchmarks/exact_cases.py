@@ -1,0 +1,122 @@
+"""Branch-and-price: against published optima, on ever larger days, and with each idea off."""
+
+import resource
+import tempfile
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from cases import (
+    FIRST_SEED,
+    Case,
+    Row,
+    generated_day,
+    orienteering_records,
+    outcome,
+    peak_megabytes,
+    rows_of,
+    with_peak_memory,
+)
+
+import trsp
+from trsp.formats.benchmarks import SOLOMON_GAIN, benchmark_folder, read_orienteering, read_solomon
+from trsp.problem.recipe import CONFIGURATIONS
+from trsp.solvers.budget import Budget
+from trsp.solvers.exact.tree import Ideas
+from trsp.solvers.methods import Request
+from trsp.solvers.solve import run_method, warm_up
+from trsp.study.profile import load_profile
+from trsp.study.results import frame
+from trsp.study.run import run
+from trsp.study.store import Store
+
+LIMIT = 120
+WITHOUT = {
+    "nothing": Request("highs"),
+    "warm start": Request("highs", warm_start=False),
+    "tolls": Request("highs", ideas=Ideas(tolls=False)),
+    "smoothing": Request("highs", ideas=Ideas(smoothing=False)),
+    "enumeration": Request("highs", ideas=Ideas(enumeration=False)),
+}
+
+
+def _plan(instance: trsp.Instance, limit: float, without: str = "nothing") -> trsp.Plan:
+    warm_up("exact")
+    return run_method(instance, "exact", WITHOUT[without], Budget(limit))
+
+
+def _prove(instance: trsp.Instance, limit: float = LIMIT, without: str = "nothing") -> Row:
+    plan = _plan(instance, limit, without)
+    return outcome(instance, plan) | {key: plan.statistics[key] for key in ("nodes", "columns", "labels")}
+
+
+def solomon() -> Iterator[Case]:
+    """`known` is the published distance as an objective: all the gains, less that distance."""
+
+    def measure(name: str, customers: int, distance: float, limit: float) -> Row:
+        known = {"known_distance": distance, "known": round(customers * SOLOMON_GAIN - distance, 1)}
+        return known | _prove(read_solomon(name, customers), limit)
+
+    for customers, source, limit in ((25, "n25_pillac", LIMIT), (50, "n50_jungwirth", 10)):
+        for row in rows_of(benchmark_folder() / "solomon" / "known_values.csv"):
+            if row[source]:
+                key = {"instance": row["instance"], "customers": customers, "limit": limit}
+                yield Case(key, partial(measure, row["instance"], customers, float(row[source]), limit))
+
+
+def orienteering_proofs() -> Iterator[Case]:
+    """With two routes a short run suffices to test that the bound never cuts off the record."""
+
+    def measure(name: str, routes: int, known: float, limit: float) -> Row:
+        return {"known": known} | _prove(read_orienteering(name, routes), limit)
+
+    for name, routes, known in orienteering_records():
+        if limit := {1: LIMIT, 2: 5}.get(routes):
+            key = {"instance": name, "routes": routes, "limit": limit}
+            yield Case(key, partial(measure, name, routes, known, limit))
+
+
+def frontier() -> Iterator[Case]:
+    for tasks in (30, 40, 50, 60, 75):
+        for number in range(10):
+            day = generated_day(tasks, number)
+            key = {"instance": day.name, "tasks": tasks, "technicians": len(day.technicians), "limit": LIMIT}
+            yield Case(key, partial(with_peak_memory, partial(_prove, day)))
+
+
+def ideas() -> Iterator[Case]:
+    for configuration in CONFIGURATIONS:
+        for subset in ("N-50-25", "W-40-25"):
+            day = trsp.generate(subset, configuration, FIRST_SEED)
+            for without in WITHOUT:
+                yield Case(
+                    {"instance": day.name, "without": without, "limit": 20}, partial(_prove, day, 20, without)
+                )
+
+
+def course() -> Iterator[Case]:
+    day = generated_day(40, 2)
+    yield Case({"instance": day.name}, lambda: _plan(day, LIMIT).statistics["course"])
+
+
+def _whole_grid(processes: int) -> Row:
+    jobs = load_profile("published").jobs(["replication/exact"])
+    warm_up("exact")
+    with tempfile.TemporaryDirectory() as folder:
+        store, began = Store(Path(folder)), time.perf_counter()
+        run(jobs, store, processes)
+        seconds, rows = time.perf_counter() - began, frame(jobs, store)
+    return {
+        "instances": len(rows),
+        "proved": int((rows["status"] == "optimal").sum()),
+        "seconds": round(seconds, 1),
+        "longest_seconds": rows["wall_seconds"].max(),
+        "peak_mb": peak_megabytes(resource.RUSAGE_CHILDREN),
+    }
+
+
+def grid() -> Iterator[Case]:
+    """The study's 640 instances, start-up and storing included. It needs two idle cores."""
+    for processes in (2, 1):
+        yield Case({"jobs": processes}, partial(_whole_grid, processes))

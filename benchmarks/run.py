@@ -1,0 +1,72 @@
+"""Run benchmarks by name. Each case is stored as it ends, and a rerun does only what is missing."""
+
+import csv
+import io
+import os
+from pathlib import Path
+
+import click
+import exact_cases
+import heuristic_cases
+from cases import Case, Row, rows_of
+from tqdm import tqdm
+
+import trsp
+from trsp.formats.benchmarks import FOLDER_VARIABLE
+from trsp.study.files import replace_text
+from trsp.study.provenance import code_version, hardware
+
+FORMAT = "trsp-benchmark/1"
+BENCHMARKS = {
+    "reference": heuristic_cases.reference,
+    "orienteering": heuristic_cases.orienteering,
+    "peers": heuristic_cases.peers,
+    "scaling": heuristic_cases.scaling,
+    "solomon": exact_cases.solomon,
+    "orienteering-proofs": exact_cases.orienteering_proofs,
+    "frontier": exact_cases.frontier,
+    "ideas": exact_cases.ideas,
+    "course": exact_cases.course,
+    "grid": exact_cases.grid,
+}
+
+
+def complete(cases: list[Case], path: Path) -> None:
+    rows: list[Row] = rows_of(path) if path.exists() else []
+    if any(row.get("format") != FORMAT for row in rows):
+        raise trsp.InputError(f"{path}: not in the format {FORMAT}; move it away, or choose another --out")
+
+    def is_stored(case: Case) -> bool:
+        return any(all(row.get(name) == str(value) for name, value in case.key.items()) for row in rows)
+
+    provenance = {"hardware": hardware(), "code_version": code_version(), "format": FORMAT}
+    for case in tqdm([case for case in cases if not is_stored(case)], path.stem, unit="case"):
+        measured = case.measure()
+        rows += [
+            case.key | row | provenance for row in (measured if isinstance(measured, list) else [measured])
+        ]
+        text = io.StringIO()
+        writer = csv.DictWriter(text, list(rows[-1]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+        replace_text(path, text.getvalue())
+
+
+@click.command(help=__doc__)
+@click.argument("names", nargs=-1, required=True, type=click.Choice(list(BENCHMARKS)))
+@click.option("--folder", envvar=FOLDER_VARIABLE, help="The folder that holds toptw/ and solomon/.")
+@click.option("--out", type=Path, default=Path("build/benchmarks"), show_default=True, help="For NAME.csv.")
+def main(names: tuple[str, ...], folder: str | None, out: Path) -> None:
+    if folder:
+        os.environ[FOLDER_VARIABLE] = folder
+    try:
+        for name in names:
+            complete(list(BENCHMARKS[name]()), out / f"{name}.csv")
+    except (trsp.InputError, trsp.SolverError) as error:
+        raise click.UsageError(str(error)) from None
+    except ModuleNotFoundError as error:
+        raise click.UsageError(f"{error.name} is missing: install the extra, trsp[peers]") from None
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,108 @@
+"""A search that is stopped returns a valid plan, and a bound that is true."""
+
+import signal
+
+import pytest
+from small_days import REFERENCE, reference_optima
+
+import trsp
+from trsp.solvers import methods
+from trsp.solvers.budget import Budget
+from trsp.solvers.compiled import announcing_compilation
+from trsp.solvers.exact.tree import Ideas
+from trsp.solvers.methods import Request
+from trsp.solvers.solve import run_method, warm_up
+
+NAME = "service-10-20-W-40-25"
+DAY, BEST = REFERENCE / f"{NAME}.json", reference_optima()[NAME]
+
+
+class Countdown(Budget):
+    """Stops at the n-th look, so that a test meets the same moment on any machine."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    @property
+    def spent(self):
+        self.looks -= 1
+        return super().spent
+
+    @property
+    def elapsed(self):
+        if self.looks < 0:
+            self.stop[0] = 1
+        return super().elapsed
+
+    def run(self, search):
+        return search()
+
+
+@pytest.mark.parametrize("enumeration", [True, False])
+def test_the_bound_is_true_wherever_the_search_stops(enumeration):
+    warm_up("exact")
+    name = "skills-all-N-40-15"
+    instance, best = trsp.read(REFERENCE / f"{name}.json"), reference_optima()[name]
+    request = Request("highs", warm_start=False, ideas=Ideas(enumeration=enumeration))
+    plans = [run_method(instance, "exact", request, Countdown(looks)) for looks in range(0, 150, 3)]
+    assert all(plan.objective - 0.01 <= best <= plan.bound + 0.01 for plan in plans)
+    assert len({plan.bound for plan in plans if plan.status == "feasible"}) > 2
+
+
+@pytest.mark.parametrize("seconds", [1e-6, 0.02, 0.1, 0.3])
+def test_the_bound_is_true_at_a_time_limit(seconds):
+    plan = trsp.solve(DAY, "exact", "highs", seconds)
+    assert plan.objective - 0.01 <= BEST <= plan.bound + 0.01
+
+
+@pytest.mark.parametrize("megabytes", [0.001, 1, 3, 10])
+def test_the_bound_is_true_with_too_little_memory(megabytes):
+    plan = trsp.solve(DAY, "exact", "highs", memory_limit=megabytes)
+    assert 0 < plan.objective - 0.01 <= BEST <= plan.bound + 0.01
+    assert plan.status == "optimal" or f"more memory than the budget of {megabytes:g} MB" in plan.note
+    assert plan.status == "feasible" or megabytes > 0.001
+
+
+@pytest.mark.parametrize(("method", "cue"), [("heuristic", "Best plan"), ("exact", "no plan is above")])
+def test_ctrl_c_returns_the_best_plan_so_far(method, cue):
+    instance, pressed = trsp.generate("W-40-80", technicians=8), []
+
+    def press_once(message):
+        if cue in message and not pressed:
+            pressed.append(message)
+            signal.raise_signal(signal.SIGINT)
+
+    iterations = 100 if method == "exact" else 200_000
+    plan = trsp.solve(instance, method, "highs", 120, iterations=iterations, progress=press_once)
+    assert plan.note.endswith("Stopped by Ctrl-C.")
+    assert trsp.check(instance, plan).objective == pytest.approx(plan.objective)
+    assert plan.objective > 0
+
+
+def test_auto_proves_a_small_day_and_says_so():
+    plan = trsp.solve(REFERENCE / "basic-N-40-10.json")
+    assert plan.note == "Proved optimal. The heuristic ran first, then branch-and-price."
+
+
+def test_auto_ends_by_itself_and_gives_the_gap(monkeypatch):
+    monkeypatch.setattr(methods, "DEFAULT_SECONDS", 0.5)
+    plan = trsp.solve(trsp.generate("W-40-100", technicians=10))
+    assert f"a gap of {plan.bound / plan.objective - 1:.2%}" in plan.note
+    assert plan.note.endswith("Stopped at the limit of 0.5 s.")
+
+
+def test_auto_says_that_a_large_day_has_no_bound():
+    plan = trsp.solve(trsp.generate("N-40-101", technicians=12), iterations=10)
+    assert plan.bound is None
+    assert "no bound is known" in plan.note
+    assert "the heuristic ran alone" in plan.note
+
+
+def test_nothing_is_left_to_compile_once_the_clock_runs():
+    warm_up("auto")
+    said = []
+    with announcing_compilation(said.append):
+        trsp.solve(DAY, solver="highs")
+        trsp.solve(trsp.generate("N-40-300", technicians=30), iterations=50, threads=2)
+    assert said == []

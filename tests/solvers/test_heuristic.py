@@ -1,0 +1,85 @@
+"""The heuristic's plans obey every rule, repeat, and take the chances that a dispatcher would see."""
+
+import pytest
+from own_days import day, task, technician
+from small_days import REFERENCE, every_route, optimum, reference_optima, small_day
+
+import trsp
+from trsp.solvers.day import make_day
+from trsp.solvers.routes import Scheduler
+
+
+def search(instance, iterations=300, **options):
+    return trsp.solve(instance, "heuristic", iterations=iterations, **options)
+
+
+def visits(plan):
+    return {route.technician: [stop.id for stop in route.stops] for route in plan.routes}
+
+
+@pytest.mark.parametrize(("tasks", "technicians", "days"), [(8, 2, 100), (40, 5, 60), (270, 30, 4)])
+def test_the_checker_passes_every_plan_with_the_same_objective(tasks, technicians, days):
+    for seed in range(days):
+        instance = small_day(seed, tasks, technicians)
+        plan = search(instance, 100, seed=seed)
+        report = trsp.check(instance, plan)
+        assert report.valid, seed
+        assert report.objective == pytest.approx(plan.objective, abs=1e-6), seed
+
+
+def test_small_days_reach_the_optimum():
+    for seed in range(200):
+        assert search(small_day(seed), 1000).objective == pytest.approx(optimum(seed), abs=0.01), seed
+
+
+def test_for_a_fixed_order_the_depot_stop_and_the_breaks_are_at_their_best():
+    for seed in range(200):
+        instance, best = small_day(seed), {}
+        for order, profit in every_route(instance, instance.technicians[0]):
+            best[order] = max(profit, best.get(order, profit))
+        scheduler = Scheduler(make_day(instance))
+        assert {order: scheduler.profit(0, order) for order in best} == pytest.approx(best), seed
+
+
+def test_no_plan_beats_a_reference_optimum_and_most_reach_it():
+    gaps = [
+        best - search(REFERENCE / f"{name}.json", 5000).objective for name, best in reference_optima().items()
+    ]
+    assert min(gaps) > -0.01
+    assert sum(gap < 0.01 for gap in gaps) >= 20
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("tasks", [60, 300])
+def test_a_seed_and_an_iteration_limit_give_one_plan(tasks, threads):
+    instance = trsp.generate(f"N-50-{tasks}", technicians=tasks // 8)
+    first, again, other = (search(instance, seed=seed, threads=threads).routes for seed in (1, 1, 2))
+    assert first == again != other
+
+
+def test_a_start_is_never_made_worse():
+    instance = trsp.generate("W-50-60", technicians=7)
+    start = search(instance, 3000)
+    assert search(instance, 0).objective < start.objective
+    for iterations in (0, 50):
+        assert search(instance, iterations, start=start).objective >= start.objective - 1e-6
+
+
+@pytest.mark.parametrize("iterations", [0, 300])
+def test_a_task_that_only_an_idle_technician_can_do_is_served(iterations):
+    crew = [technician(f"T{n}") for n in range(40)] + [technician("locksmith", x=90, y=90, skills=["safe"])]
+    tasks = [task(f"J{n}", x=n % 10, y=n // 10) for n in range(60)] + [task("safe", skills=["safe"])]
+    assert "safe" in visits(search(day(tasks, crew), iterations))["locksmith"]
+
+
+@pytest.mark.parametrize(
+    ("depot_x", "expected"), [(11, {"near": ["A", "D", "B"]}), (90, {"near": ["A"], "far": ["B"]})]
+)
+def test_a_reload_is_preferred_to_a_second_technician_when_it_is_cheaper(depot_x, expected):
+    tasks = [
+        task("A", x=10, parts={"fuse": 1}, windows=[["09:00", "09:15"]]),
+        task("B", x=12, parts={"fuse": 1}),
+    ]
+    crew = [technician("near", stock={"fuse": 1}, depot="D"), technician("far", x=50, stock={"fuse": 1})]
+    depots = [{"id": "D", "x": depot_x, "y": 0, "duration": 10}]
+    assert visits(search(day(tasks, crew, depots=depots))) == expected
