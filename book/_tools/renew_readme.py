@@ -15,5 +15,6 @@ plt.savefig(ROOT / "book/_static/headline.png", dpi=110, metadata={"Software": N
 
 readme = ROOT / "README.md"
 block = re.compile(r"(?<=<!-- make readme -->\n).*(?=\n<!-- end -->)", re.DOTALL)
-text = f"![{headline.ALT}](book/_static/headline.png)\n\n{textwrap.fill(headline.sentence(), 120)}"
+sentence = textwrap.fill(headline.sentence(), 120, break_on_hyphens=False)
+text = f"![{headline.ALT}](book/_static/headline.png)\n\n{sentence}"
 readme.write_text(block.sub(text, readme.read_text(encoding="utf-8")), encoding="utf-8")

@@ -64,6 +64,15 @@ def test_the_bound_is_true_with_too_little_memory(megabytes):
     assert plan.status == "feasible" or megabytes > 0.001
 
 
+@pytest.fixture
+def keyboard():
+    """A process that was started in the background ignores Ctrl-C."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.usefixtures("keyboard")
 @pytest.mark.parametrize(("method", "cue"), [("heuristic", "Best plan"), ("exact", "no plan is above")])
 def test_ctrl_c_returns_the_best_plan_so_far(method, cue):
     instance, pressed = trsp.generate("W-40-80", technicians=8), []

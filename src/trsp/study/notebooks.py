@@ -45,6 +45,8 @@ def run_notebook(name: str, folder: Path, **parameters: Any) -> None:
                 parameters,
                 kernel_name="python3",
                 progress_bar=False,
+                # The kernel's own log holds only notices about its sockets and its shutdown.
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
                 log_output=True,
                 stdout_file=sys.stdout,
                 stderr_file=sys.stderr if sys.stderr.isatty() else _Throttled(),

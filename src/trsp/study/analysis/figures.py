@@ -156,3 +156,16 @@ def times_by_configuration(rows: pd.DataFrame) -> None:
     ax.set(yscale="log", xlabel="", ylabel="CPU time")
     label_seconds(ax)
     ax.legend(title="Tasks", loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def course(points: pd.DataFrame) -> None:
+    """The bound and the best plan of one search, as distances from where they end."""
+    ax = plt.subplots(figsize=(7, 3.2), layout="constrained")[1]
+    for column, label, style in (("bound", "Bound", "--"), ("objective", "Best plan", "-")):
+        distance = points[column] - points["objective"].iloc[-1]
+        ax.step(points["seconds"], distance, style, where="post", label=label)
+    ax.set_yscale("symlog", linthresh=10)
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}".replace("-", "−")))
+    ax.set(xlabel="Seconds", ylabel="Objective less the optimum")
+    ax.set_xlim(left=0)
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
