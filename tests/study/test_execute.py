@@ -22,6 +22,12 @@ def test_gurobis_times_are_stored_only_on_request():
     assert execute(job(solver="gurobi", keep_gurobi_times=True)).wall_seconds > 0
 
 
+@pytest.mark.parametrize(("bound", "kept"), [(100.005, 100.005), (101, None)])
+def test_gurobis_bound_is_kept_only_where_it_shows_no_gap(bound, kept):
+    claims = {"solver": "gurobi", "status": "as_modelled", "objective": 100, "bound": bound}
+    assert execute(job()).model_copy(update=claims).without_gurobi_benchmarks().bound == kept
+
+
 def test_relaxations_bound_the_optimum():
     optimum = execute(job(subset="N-50-6")).objective
     for method in ("paper", "mip"):

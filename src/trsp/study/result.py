@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field, JsonValue
 
 from trsp.problem.checker import check
 from trsp.problem.instance import Instance
-from trsp.problem.plan import Plan, Route
+from trsp.problem.plan import OPTIMALITY_TOLERANCE, Plan, Route
 from trsp.study.job import Job
 
 Status = Literal["optimal", "feasible", "lp_bound", "as_modelled", "failed"]
@@ -49,10 +49,15 @@ class Result(Job):
         if self.solver != "gurobi":
             return self
         sizes = {key: value for key, value in self.statistics.items() if key in ("variables", "constraints")}
-        bound = self.bound if self.status in ("optimal", "lp_bound") else None
+        bound = self.bound if self.status == "lp_bound" or self._has_no_gap() else None
         return self.model_copy(
             update={"cpu_seconds": None, "wall_seconds": None, "statistics": sizes, "bound": bound}
         )
+
+    def _has_no_gap(self) -> bool:
+        if self.bound is None or self.objective is None:
+            return False
+        return self.bound - self.objective <= OPTIMALITY_TOLERANCE
 
     def plan(self) -> Plan:
         """The stored routes with the claims made for them, ready for the checker."""
