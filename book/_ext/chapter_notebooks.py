@@ -21,6 +21,7 @@ _DIRECTIVE = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 _LINK_TO_PAGE = re.compile(r"\[([^\]]+)\]\([\w./-]+\.md(?:#[\w-]+)?\)")
+_REFERENCE = re.compile(r"\{ref\}`[\w-]+`")
 _INSTALL = """from importlib.util import find_spec
 
 if find_spec("trsp") is None:
@@ -50,7 +51,7 @@ def plain_markdown(text, folder, config):
         title = name.removesuffix("-start").capitalize() if name != "admonition" else argument
         return f"**{title}.** {body}"
 
-    return _LINK_TO_PAGE.sub(r"\1", _DIRECTIVE.sub(plain, text))
+    return _REFERENCE.sub("see the exercises", _LINK_TO_PAGE.sub(r"\1", _DIRECTIVE.sub(plain, text)))
 
 
 def write_notebook(app, page, target):

@@ -96,8 +96,9 @@ def test_an_address_brings_buttons_for_colab_and_binder(one_page, monkeypatch):
 
 
 def test_a_claim_that_no_longer_holds_fails_the_build(one_page):
-    with pytest.raises(InputError, match=r"(?s)the book did not build.*book.index\.md"):
+    with pytest.raises(InputError, match=r"(?s)the book did not build.*book.index\.md") as caught:
         one_page("assert 1 > 2")
+    assert "\x1b" not in str(caught.value)
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")

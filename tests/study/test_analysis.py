@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from trsp.study.analysis import headline
 from trsp.study.analysis.claims import CLAIMS
-from trsp.study.analysis.estimates import Estimate, paired, place_paper, subset_means
+from trsp.study.analysis.estimates import Estimate, paired, place_paper, subset_means, usual_range
 from trsp.study.analysis.gaps import against_optimum
 
 
@@ -75,6 +76,27 @@ def test_a_mean_of_the_paper_is_placed_among_ours(mean, place):
     ours = days("basic", tasks_served=[9, 10] * 10).assign(subset="N-40-10")
     (row,) = place_paper(ours, ours.head(1).assign(tasks_served=mean), "tasks_served").itertuples()
     assert (row.below, row.above) == place
+
+
+def test_the_chance_of_lying_outside_is_that_of_the_two_tails():
+    # Five fair coins show no head with chance 1/32, which is too likely to be cut off.
+    assert usual_range(pd.Series([0, 1])) == (0, 1, 0)
+    # With a head one time in four, four or five heads have the chance 16/1024.
+    assert usual_range(pd.Series([0, 0, 0, 1])) == pytest.approx((0, 0.6, 16 / 1024))
+
+
+def test_the_sizes_of_one_seed_count_as_one_day():
+    rows = pd.concat(
+        days(configuration, cpu_seconds=[seconds] * 8).assign(tasks=tasks)
+        for configuration in ("basic", "skills-all")
+        for tasks, seconds in ((6, 1.0), (8, 2.0), (10, 16.0))
+    )
+    found = CLAIMS["size"].estimate(rows)
+    assert (found.mean, found.days) == (pytest.approx(4), 8)
+
+
+def test_the_headline_counts_every_legible_line_of_the_paper():
+    assert "proved 242 of the 610 instances" in headline.sentence()
 
 
 def test_a_gap_splits_at_the_optimum():

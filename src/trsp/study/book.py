@@ -19,6 +19,7 @@ _JUPYTER_BOOK = (sys.executable, "-c", "from jupyter_book.cli.main import main; 
 # Without -W a failing cell exits 0, and without --all a second build hides a bad reference.
 _STRICT = ("--all", "-W", "-n", "--keep-going")
 _COMPLAINT = re.compile(r"\b(WARNING|ERROR):")
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
 
 def build_book(out: Path, comparison: Path | None = None) -> Path:
@@ -42,9 +43,8 @@ def build_book(out: Path, comparison: Path | None = None) -> Path:
                 env=os.environ | {"JUPYTER_PREFER_ENV_PATH": "1", "NO_COLOR": "1", "PYTHONUTF8": "1"},
             )
     if built.returncode:
-        lines = (
-            log.read_text(encoding="utf-8", errors="replace").replace(f"{source}{os.sep}", "").splitlines()
-        )
+        text = _COLOUR.sub("", log.read_text(encoding="utf-8", errors="replace"))
+        lines = text.replace(f"{source}{os.sep}", "").splitlines()
         complaints = [line for line in lines if _COMPLAINT.search(line)] or lines[-5:]
         raise InputError(f"the book did not build; {log} has the whole log", *complaints[:10])
     return out / "_build" / "html" / "index.html"

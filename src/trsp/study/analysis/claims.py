@@ -47,11 +47,15 @@ class Claim:
             return UNDECIDED
         return REPRODUCED if self.side in (0, side) else NOT_REPRODUCED
 
-    def in_paper(self) -> float:
+    def in_paper(self, sizes: Sequence[int] = ()) -> float:
         """The same contrast on the paper's tables: times where it proved every day, counts at our sizes."""
         paper = paper_tables().assign(seed=0, series="paper", time_limit=np.inf)
-        sizes = [10] if self.about_time else [10, 15, 20]
+        sizes = sizes or ([10] if self.about_time else [10, 15, 20])
         return self.estimate(paper[paper["tasks"].isin(sizes)]).mean
+
+    def differs_in_size(self) -> bool:
+        """Whether the paper's figure lies outside our interval. It has an error too, so this is no test."""
+        return bool(self.estimate().side_of(self.in_paper()))
 
     def format(self, value: Estimate | float) -> str:
         return format(value, ".2f" if self.about_time or self.null else "+.2f").replace("-", "−")
@@ -61,7 +65,7 @@ _TIMED = "difficulty/paper"
 
 
 def _log_time(rows: pd.DataFrame) -> pd.DataFrame:
-    """A run that found no proof counts at its limit, which can only draw a ratio towards 1."""
+    """A run that found no proof counts at its limit."""
     return rows.assign(log_time=np.log(rows["cpu_seconds"].clip(upper=rows["time_limit"])))
 
 
@@ -70,11 +74,11 @@ def _change(measure: str, treated: str, control: str = "basic") -> Contrast:
 
 
 def _two_more_tasks(rows: pd.DataFrame) -> pd.Series:
-    """The configurations of one day are averaged first, because they are no independent samples."""
-    steps = {size: paired(_log_time(rows), "log_time", "tasks", size, size - 2) for size in (8, 10)}
-    means: list[pd.Series] = [step.groupby(["windows", "side", "seed"]).mean() for step in steps.values()]
-    both: pd.Series = pd.concat(means)
-    return both
+    """The configurations and sizes of one seed are averaged first: they are no independent samples."""
+    steps: pd.Series = pd.concat(
+        paired(_log_time(rows), "log_time", "tasks", size, size - 2) for size in (8, 10)
+    )
+    return steps.groupby(["windows", "side", "seed"]).mean()
 
 
 def _skills_matter_most(rows: pd.DataFrame) -> pd.Series:
@@ -98,7 +102,7 @@ def _longer_range(rows: pd.DataFrame) -> pd.Series:
 ABOUT_PLANS = {
     "two-suffice": Claim(
         "Two technicians are often enough for 10 tasks",
-        f"idle technicians a day, against {OFTEN}",
+        f"idle technicians a day (“often”: over {OFTEN})",
         "effects",
         _idle_on_small_days,
         side=1,
@@ -176,7 +180,7 @@ ABOUT_TIME = {
     ),
     "skills-most": Claim(
         "Skills matter more than special parts or service",
-        "skills' factor over the larger other",
+        "effect of skills over the next largest",
         _TIMED,
         _skills_matter_most,
         1,
@@ -196,6 +200,16 @@ def verdict_table(name: str, caption: str, claims: Sequence[Claim]) -> Table:
     index = pd.Index([claim.text for claim in claims], name="Claim")
     cells = pd.DataFrame(texts, index, ["Measure", "Paper", "Ours (95% interval)", "Days", "Verdict"])
     return Table(name, caption, cells, data=pd.DataFrame(numbers, index), words=("Measure", "Verdict"))
+
+
+def sizes_differ() -> str:
+    """How many claims about plans have another size here than in the paper, as a sentence."""
+    comparable = [claim for claim in ABOUT_PLANS.values() if not np.isnan(claim.in_paper())]
+    return (
+        "A verdict is about an effect's direction. In size, the paper's figure lies outside our interval for "
+        f"{sum(claim.differs_in_size() for claim in comparable)} of the {len(comparable)} effects on plans "
+        "that its tables show."
+    )
 
 
 def tally() -> str:

@@ -76,10 +76,14 @@ def subset_means(counts: pd.Series) -> pd.Series:
     return pd.Series(totals, index=least + np.arange(len(totals)) / INSTANCES_A_SUBSET)
 
 
-def usual_range(counts: pd.Series) -> tuple[float, float]:
-    """The central 95% of `subset_means`."""
-    at_most, tail = subset_means(counts).cumsum(), (1 - CONFIDENCE) / 2
-    return float(at_most.index[at_most >= tail][0]), float(at_most.index[at_most >= 1 - tail][0])
+def usual_range(counts: pd.Series) -> tuple[float, float, float]:
+    """The ends of the central 95% of `subset_means`, and the chance of a mean outside them.
+
+    That chance is below 5%, often far below, because the means take few values.
+    """
+    chances, tail = subset_means(counts), (1 - CONFIDENCE) / 2
+    low, high = (float(chances.index[chances.cumsum() >= share][0]) for share in (tail, 1 - tail))
+    return low, high, float(chances[(chances.index < low) | (chances.index > high)].sum())
 
 
 def place_paper(optima: pd.DataFrame, paper: pd.DataFrame, measure: str) -> pd.DataFrame:
@@ -91,7 +95,7 @@ def place_paper(optima: pd.DataFrame, paper: pd.DataFrame, measure: str) -> pd.D
             for key, days in optima.groupby(cell)[measure]
             if len(days) >= FEWEST_DAYS
         ],
-        columns=[*cell, "days", "ours", "low", "high"],
+        columns=[*cell, "days", "ours", "low", "high", "chance_outside"],
     )
     both = paper[[*cell, "side", "tasks"]].assign(paper=paper[measure]).merge(ours, on=cell)
     slack = 1e-9

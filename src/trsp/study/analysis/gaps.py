@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from trsp.problem.plan import OPTIMALITY_TOLERANCE
+
 
 def against_optimum(rows: pd.DataFrame, optima: pd.DataFrame) -> pd.DataFrame:
     """Those of `rows` whose day has an optimum, with their distances from it in percent of that optimum.
@@ -13,6 +15,17 @@ def against_optimum(rows: pd.DataFrame, optima: pd.DataFrame) -> pd.DataFrame:
     return both.assign(
         bound_excess=100 * (both["bound"] / both["optimum"] - 1),
         plan_shortfall=100 * (1 - both["objective"] / both["optimum"]),
+    )
+
+
+def faulty_answers(runs: pd.DataFrame, optima: pd.DataFrame) -> pd.DataFrame:
+    """The runs of a model with faults that found a plan, each judged by the checker and the true optimum."""
+    rows = against_optimum(runs[runs["tasks_served"] > 0], optima)
+    return rows.assign(
+        finished=rows["bound"] - rows["objective"] <= OPTIMALITY_TOLERANCE,
+        invalid=rows["broken_rules"].map(bool).astype(bool),
+        above=rows["objective"] > rows["optimum"] + OPTIMALITY_TOLERANCE,
+        excess=(-rows["plan_shortfall"]).clip(lower=0),
     )
 
 

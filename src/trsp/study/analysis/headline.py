@@ -12,8 +12,8 @@ ALT = "Share of instances proved optimal, and time to a proof, by number of task
 
 
 def _legible() -> pd.DataFrame:
-    """The configurations of which every count of proofs can be read in our copy."""
-    return paper_tables().groupby("configuration").filter(lambda rows: rows["optimal"].notna().all())
+    """The lines of the paper's tables whose count of proofs can be read in our copy."""
+    return paper_tables().dropna(subset="optimal")
 
 
 def sentence() -> str:
