@@ -1,0 +1,63 @@
+"""What was stored or programmed against a release keeps working. Never regenerate `data/released/`."""
+
+import inspect
+from pathlib import Path
+
+import pytest
+
+import trsp
+from trsp import plots
+from trsp.study.profile import load_profile
+from trsp.study.store import Store
+from trsp.study.verify import faults_of
+
+FIRST = Path(__file__).parent / "data" / "released" / "0.1.0"
+
+
+@pytest.mark.parametrize("name", ["day.json", "day.xlsx", "day"])
+def test_a_day_opens_whole(name):
+    day = trsp.read(FIRST / name)
+    assert day == trsp.read(FIRST / "day.json")
+    assert (len(day.tasks), len(day.technicians), len(day.depots)) == (12, 3, 2)
+    assert day.tasks[1].windows == ((540, 690), (840, 960))
+    assert day.tasks[1].extra["address"] == "Plateau-Mont-Royal"
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.xlsx", "plan.csv"])
+def test_a_plan_opens_whole(name):
+    plan = trsp.read_plan(FIRST / name)
+    report = trsp.check(FIRST / "day.json", plan)
+    assert (report.valid, plan.status) == (True, "optimal")
+    assert report.objective == pytest.approx(36286.56, abs=0.01)
+    assert [entry.reason for entry in plan.unserved] == ["too_far", "no_skill"]
+
+
+def test_results_still_answer_their_profile():
+    jobs = load_profile(FIRST / "profile.toml").jobs()
+    stored = Store(FIRST / "results").find(jobs)
+    assert [stored[job.name].status for job in jobs] == ["optimal", "lp_bound", "as_modelled"]
+    assert all(stored[job.name].answers(job) for job in jobs)
+    assert [fault for result in stored.values() for fault in faults_of(result)] == []
+
+
+@pytest.mark.parametrize(
+    ("function", "by_position", "by_name"),
+    [
+        (trsp.read, "source", ""),
+        (trsp.read_plan, "source", ""),
+        (trsp.write, "value path", "instance"),
+        (trsp.generate, "subset configuration seed", ""),
+        (trsp.check, "instance plan", ""),
+        (
+            trsp.solve,
+            "instance method solver time_limit seed",
+            "iterations threads start warm_start memory_limit progress",
+        ),
+        (plots.route_map, "instance plan ax", ""),
+        (plots.timeline, "instance plan ax", ""),
+    ],
+)
+def test_a_released_call_still_binds(function, by_position, by_name):
+    given = by_position.split()
+    bound = inspect.signature(function).bind(*given, **dict.fromkeys(by_name.split()))
+    assert [bound.arguments[name] for name in given] == given
