@@ -7,7 +7,7 @@ from small_days import REFERENCE, reference_optima
 
 import trsp
 from trsp.solvers import methods
-from trsp.solvers.budget import Budget
+from trsp.solvers.budget import Budget, Probation
 from trsp.solvers.compiled import announcing_compilation
 from trsp.solvers.exact.tree import Ideas
 from trsp.solvers.methods import Request
@@ -73,7 +73,10 @@ def keyboard():
 
 
 @pytest.mark.usefixtures("keyboard")
-@pytest.mark.parametrize(("method", "cue"), [("heuristic", "Best plan"), ("exact", "no plan is above")])
+@pytest.mark.parametrize(
+    ("method", "cue"),
+    [("heuristic", "Best plan"), ("exact", "no plan is above"), ("auto", "no plan is above")],
+)
 def test_ctrl_c_returns_the_best_plan_so_far(method, cue):
     instance, pressed = trsp.generate("W-40-80", technicians=8), []
 
@@ -82,7 +85,7 @@ def test_ctrl_c_returns_the_best_plan_so_far(method, cue):
             pressed.append(message)
             signal.raise_signal(signal.SIGINT)
 
-    iterations = 100 if method == "exact" else 200_000
+    iterations = {"heuristic": 200_000, "exact": 100}.get(method)
     plan = trsp.solve(instance, method, "highs", 120, iterations=iterations, progress=press_once)
     assert plan.note.endswith("Stopped by Ctrl-C.")
     assert trsp.check(instance, plan).objective == pytest.approx(plan.objective)
@@ -98,7 +101,25 @@ def test_auto_ends_by_itself_and_gives_the_gap(monkeypatch):
     monkeypatch.setattr(methods, "DEFAULT_SECONDS", 0.5)
     plan = trsp.solve(trsp.generate("W-40-100", technicians=10))
     assert f"a gap of {plan.bound / plan.objective - 1:.2%}" in plan.note
-    assert plan.note.endswith("Stopped at the limit of 0.5 s.")
+
+
+def test_auto_goes_back_to_the_heuristic_when_a_proof_is_given_up():
+    warm_up("auto")
+    plan = trsp.solve(DAY, solver="highs", time_limit=3, memory_limit=0.001)
+    assert "the heuristic had the rest of the time" in plan.note
+    assert plan.statistics["iterations"] > 0
+    assert plan.statistics["course"][-1]["objective"] <= plan.objective <= BEST + 0.01 < plan.bound
+
+
+def test_a_proof_gets_the_second_half_of_the_time_only_when_it_is_close():
+    whole = Budget(1000)
+    probation = Probation(whole)
+    probation.observe(100, 110)
+    assert probation.seconds == 500
+    probation.observe(100, 100.1)
+    assert (probation.seconds, probation.spent) == (1000, False)
+    whole.interrupt()
+    assert probation.spent
 
 
 def test_auto_says_that_a_large_day_has_no_bound():

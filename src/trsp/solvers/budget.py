@@ -11,6 +11,8 @@ import numpy as np
 Result = TypeVar("Result")
 
 _POLL_SECONDS = 0.05
+_CLOSE = 0.005
+"""A relative gap so small that no other method could improve the plan much."""
 
 
 class Budget:
@@ -36,6 +38,10 @@ class Budget:
     def spent(self) -> bool:
         return self.remaining == 0
 
+    def observe(self, objective: float, bound: float) -> None:
+        """A proof has a new plan or a new bound."""
+        self.report(f"Best plan {objective:,.2f}; no plan is above {bound:,.2f}")
+
     def interrupt(self) -> None:
         self.interrupted = True
         self.stop[0] = 1
@@ -51,3 +57,24 @@ class Budget:
                 except KeyboardInterrupt:
                     self.interrupt()
             return future.result()
+
+
+class Probation(Budget):
+    """Half of a budget, for a proof that may be hopeless. It gets the rest once plan and bound are close."""
+
+    def __init__(self, whole: Budget) -> None:
+        super().__init__(whole.seconds / 2, whole.report)
+        self._whole = whole
+
+    @property
+    def elapsed(self) -> float:
+        return self._whole.elapsed
+
+    @property
+    def remaining(self) -> float:
+        return min(super().remaining, self._whole.remaining)
+
+    def observe(self, objective: float, bound: float) -> None:
+        super().observe(objective, bound)
+        if bound - objective <= _CLOSE * objective:
+            self.seconds = self._whole.seconds

@@ -6,14 +6,15 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from trsp.problem.instance import Instance
+from trsp.problem.plan import OPTIMALITY_TOLERANCE
 from trsp.solvers.backends.choice import SolverChoice
-from trsp.solvers.budget import Budget
+from trsp.solvers.budget import Budget, Probation
 from trsp.solvers.day import Day, make_day
 from trsp.solvers.exact.tree import Ideas, branch_and_price, route_lp_bound
 from trsp.solvers.heuristic.search import Search
 from trsp.solvers.mip.run import check_size, solve_arc_model
 from trsp.solvers.mip.run import lp_bound as arc_lp_bound
-from trsp.solvers.routes import Order, Solution
+from trsp.solvers.routes import Order, Scheduler, Solution
 
 DEFAULT_SECONDS = 60
 """The longest that `auto` and `heuristic` run when they are given no limit."""
@@ -93,6 +94,20 @@ def lp_bound(instance: Instance, method: str, solver: str = "auto") -> float:
     return route_lp_bound(day, start, SolverChoice(solver), Request.memory_limit)
 
 
+def _prove_or_improve(day: Day, request: Request, budget: Budget) -> Solution:
+    """A proof that gets nowhere finds no plans either, so its time then goes back to the heuristic."""
+    probation = Probation(budget)
+    solution = probation.run(lambda: _exact(day, request, probation))
+    assert solution.bound is not None
+    if budget.spent or solution.bound - Scheduler(day).objective(solution.orders) <= OPTIMALITY_TOLERANCE:
+        return solution
+    improved = _heuristic(day, replace(request, start=solution.orders), budget)
+    note = f"{solution.note} No proof was in sight, so the heuristic had the rest of the time.".strip()
+    return replace(
+        solution, orders=improved.orders, statistics=solution.statistics | improved.statistics, note=note
+    )
+
+
 def _auto(day: Day, request: Request, budget: Budget) -> Solution:
     if day.qualified.any(axis=0).sum() > PROVABLE_TASKS:
         SolverChoice(request.solver)  # A solver that was asked for must exist, even if it is not needed.
@@ -103,7 +118,8 @@ def _auto(day: Day, request: Request, budget: Budget) -> Solution:
         chosen = first if request.warm_start else "Branch-and-price ran alone."
         if budget.seconds == math.inf:
             budget.seconds = DEFAULT_SECONDS
-        solution = _exact(day, request, budget)
+        may_search_on = request.warm_start and request.iterations is None
+        solution = (_prove_or_improve if may_search_on else _exact)(day, request, budget)
     return replace(solution, note=f"{chosen} {solution.note}".strip())
 
 

@@ -68,7 +68,7 @@ class Proof:
     def _record(self) -> None:
         state = {"seconds": round(self.budget.elapsed, 4), "objective": self.objective, "bound": self.bound}
         self.course.append(state | self.counts())
-        self.budget.report(f"Best plan {self.objective:,.2f}; no plan is above {self.bound:,.2f}")
+        self.budget.observe(self.objective, self.bound)
 
 
 def _grain(day: Day) -> int:
