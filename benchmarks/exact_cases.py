@@ -86,13 +86,12 @@ def frontier() -> Iterator[Case]:
 
 
 def ideas() -> Iterator[Case]:
-    for configuration in CONFIGURATIONS:
-        for subset in ("N-50-25", "W-40-25"):
-            day = trsp.generate(subset, configuration, FIRST_SEED)
-            for without in WITHOUT:
-                yield Case(
-                    {"instance": day.name, "without": without, "limit": 20}, partial(_prove, day, 20, without)
-                )
+    subsets = ("N-50-25", "W-40-25")
+    days = [trsp.generate(subset, each, FIRST_SEED) for each in CONFIGURATIONS for subset in subsets]
+    for day in [*days, *(generated_day(40, number) for number in range(6))]:
+        for without in WITHOUT:
+            key = {"instance": day.name, "tasks": len(day.tasks), "without": without, "limit": 20}
+            yield Case(key, partial(_prove, day, 20, without))
 
 
 def course() -> Iterator[Case]:
