@@ -208,7 +208,7 @@ def sizes_differ() -> str:
     return (
         "A verdict is about an effect's direction. In size, the paper's figure lies outside our interval for "
         f"{sum(claim.differs_in_size() for claim in comparable)} of the {len(comparable)} effects on plans "
-        "that its tables show."
+        "that its tables show, though that figure has a sampling error too."
     )
 
 

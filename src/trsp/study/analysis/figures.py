@@ -14,6 +14,8 @@ from trsp.study.analysis.estimates import Estimate
 from trsp.study.tables import OPTIMUM, OURS, PAPER
 
 COLOURS = {OPTIMUM: PALETTE[0], PAPER: PALETTE[1], OURS: PALETTE[2]}
+_MODEL_COLOURS = [COLOURS[source] for source in (PAPER, OURS, OPTIMUM)]
+"""For the paper's model, the tightened one and the route model."""
 INK = "#333333"
 _MARKERS = "osD^"
 _TIMES = {
@@ -127,7 +129,9 @@ def boxes_by_size(wide: pd.DataFrame, label: str) -> None:
     """A box for each column of `wide` and each level of its index `tasks`."""
     ax = plt.subplots(figsize=(7.5, 3.6), layout="constrained")[1]
     long = wide.melt(ignore_index=False).reset_index()
-    sns.boxplot(long, x="tasks", y="value", hue="variable", fliersize=2, gap=0.15, ax=ax)
+    sns.boxplot(
+        long, x="tasks", y="value", hue="variable", palette=_MODEL_COLOURS, fliersize=2, gap=0.15, ax=ax
+    )
     ax.set(xlabel="Tasks", ylabel=label)
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
@@ -135,6 +139,7 @@ def boxes_by_size(wide: pd.DataFrame, label: str) -> None:
 def proofs_over_time(runs: Mapping[str, pd.DataFrame], limit: float) -> None:
     """For each method, the share of its runs that had a proof after so many seconds."""
     ax = plt.subplots(figsize=(7, 3.4), layout="constrained")[1]
+    ax.set_prop_cycle(color=_MODEL_COLOURS)
     seconds = np.geomspace(0.01, limit, 300)
     for style, (name, rows) in zip(("-", "--", ":"), runs.items(), strict=False):
         proofs = np.sort(rows["cpu_seconds"][rows["status"] == "optimal"].clip(upper=limit).to_numpy())
