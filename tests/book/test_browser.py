@@ -22,6 +22,14 @@ PROSE = """() => {
     article.querySelectorAll("pre, code, style, .math").forEach((each) => each.remove());
     return article.textContent;
 }"""
+CONTRASTS = """(all) => {
+    const grey = (colour) => colour.match(/[\\d.]+/g).slice(0, 3).reduce((sum, each) => sum + each / 765, 0);
+    const behind = (box) => {
+        const colour = getComputedStyle(box).backgroundColor;
+        return colour.startsWith("rgba") ? behind(box.parentElement) : colour;
+    };
+    return all.map((each) => Math.abs(grey(getComputedStyle(each).color) - grey(behind(each))));
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +75,20 @@ def test_a_page_is_whole_and_fits_the_screen(page, html, tab):
     for screen in (LAPTOP, PHONE):
         tab.set_viewport_size(screen)
         assert tab.evaluate("document.documentElement.scrollWidth") <= screen["width"]
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_tables_and_captions_stand_out_from_their_background(scheme, html, tab):
+    tab.emulate_media(color_scheme=scheme)
+    tab.goto((html / "book/replication/basic.html").as_uri())
+    assert tab.evaluate("document.documentElement.dataset.theme") == scheme
+    assert min(tab.locator(".study-table :is(th, td), .study-caption").evaluate_all(CONTRASTS)) > 0.4
+
+
+def test_the_widest_table_shows_all_its_columns_on_a_laptop(html, tab):
+    tab.set_viewport_size(LAPTOP)
+    tab.goto((html / "book/replication/basic.html").as_uri())
+    assert tab.locator(".study-scroll").first.evaluate("(box) => box.scrollWidth - box.clientWidth") <= 1
 
 
 def test_search_finds_replenishment(html, tab):
