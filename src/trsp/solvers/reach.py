@@ -21,7 +21,6 @@ class Reach:
     km: Floats  # [kind, place, place]
     minutes: Floats  # [kind, place, place]
     usable: Flags  # [kind, place, place]: false only for arcs that no optimal route drives
-    km_out: Floats  # [place]: the least distance from home
     km_back: Floats  # [place]: the least distance to home
     minutes_back: Floats  # [place]: the least time from leaving to being home
     earliest: Floats  # [place]: the earliest start; at home, that of the shift
@@ -91,7 +90,7 @@ def _reach(day: Day, technician: int, tasks: Ints) -> Reach:
     usable &= np.isfinite(earliest)[:, None] & np.isfinite(latest)
     worth = day.tasks["prize"][tasks].sum() / who["km_cost"] if who["km_cost"] > 0 else np.inf
     usable &= km_out[:, None] + km + km_back <= min(who["max_km"], worth) + SLACK
-    return Reach(tasks, km, minutes, usable, km_out, km_back, minutes_back - duration, earliest, latest)
+    return Reach(tasks, km, minutes, usable, km_back, minutes_back - duration, earliest, latest)
 
 
 def _stocked(day: Day, technician: int, tasks: Ints) -> Flags:
