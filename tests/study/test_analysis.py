@@ -11,7 +11,7 @@ from trsp.study.analysis.gaps import against_optimum
 
 
 def days(configuration, **measures):
-    rows = pd.DataFrame({"cpu_seconds": 1.0, "time_limit": 100.0} | measures)
+    rows = pd.DataFrame({"cpu_seconds": 1.0, "time_limit": 100.0, "status": "optimal"} | measures)
     return rows.assign(configuration=configuration, windows="N", side=40, tasks=10, seed=rows.index)
 
 
@@ -47,12 +47,28 @@ def test_a_verdict_follows_its_data(changes, verdict):
     assert CLAIMS["fourth-tasks"].verdict(rows) == verdict
 
 
-def test_times_give_a_ratio_and_count_at_most_at_their_limit():
-    rows = pd.concat(
-        [days("basic", cpu_seconds=[25.0] * 8), days("skills-all", cpu_seconds=[25.0, 900.0] * 4)]
-    )
+def timed(configuration, seconds):
+    """Runs with these times to a proof. None is a run that the limit ended."""
+    status = ["feasible" if each is None else "optimal" for each in seconds]
+    return days(configuration, status=status, cpu_seconds=[each or 97.0 for each in seconds])
+
+
+def test_times_give_a_ratio_and_a_run_without_a_proof_counts_at_its_limit():
+    rows = pd.concat([timed("basic", [25.0] * 8), timed("skills-all", [25.0, None] * 4)])
     assert CLAIMS["skills-all"].estimate(rows).mean == pytest.approx(2)
     assert CLAIMS["skills-all"].verdict(rows) == "reproduced"
+
+
+def test_two_runs_without_a_proof_are_no_evidence_of_equal_times():
+    rows = pd.concat([timed("basic", [25.0, None, None]), timed("skills-all", [None, None, 50.0])])
+    found = CLAIMS["skills-all"].estimate(rows)
+    assert (found.mean, found.days) == (pytest.approx((4 * 0.5) ** 0.5), 2)
+
+
+def test_skills_do_not_win_against_effects_that_the_limit_hides():
+    hidden = ("skills-all", "basic", "special-0", "special-25", "service-10-20")
+    rows = pd.concat([timed("skills-reduced", [1.0, 2.0] * 4), *(timed(name, [None] * 8) for name in hidden)])
+    assert CLAIMS["skills-most"].verdict(rows) == "undecided"
 
 
 def test_the_same_contrast_is_taken_of_the_papers_tables():

@@ -49,7 +49,7 @@ class Claim:
 
     def in_paper(self, sizes: Sequence[int] = ()) -> float:
         """The same contrast on the paper's tables: times where it proved every day, counts at our sizes."""
-        paper = paper_tables().assign(seed=0, series="paper", time_limit=np.inf)
+        paper = paper_tables().assign(seed=0, series="paper", status="optimal", time_limit=np.inf)
         sizes = sizes or ([10] if self.about_time else [10, 15, 20])
         return self.estimate(paper[paper["tasks"].isin(sizes)]).mean
 
@@ -64,26 +64,34 @@ class Claim:
 _TIMED = "difficulty/paper"
 
 
-def _log_time(rows: pd.DataFrame) -> pd.DataFrame:
-    """A run that found no proof counts at its limit."""
-    return rows.assign(log_time=np.log(rows["cpu_seconds"].clip(upper=rows["time_limit"])))
+def _log_ratio(rows: pd.DataFrame, factor: str, treated: object, control: object) -> pd.Series:
+    """A run with no proof counts at its limit. Two such runs cannot be ranked, so their pair is left out."""
+    proved = rows["status"] == "optimal"
+    seconds = rows["cpu_seconds"].where(proved, rows["time_limit"])
+    rows = rows.assign(at_least=np.log(seconds))
+    pair = (factor, treated, control)
+    ratios = paired(rows, "at_least", *pair)
+    neither = paired(rows[~proved], "at_least", *pair)
+    return ratios[~ratios.index.isin(neither.index)]
 
 
-def _change(measure: str, treated: str, control: str = "basic") -> Contrast:
-    return lambda rows: paired(_log_time(rows), measure, "configuration", treated, control)
+def _change(measure: str, treated: str) -> Contrast:
+    return lambda rows: paired(rows, measure, "configuration", treated, "basic")
+
+
+def _slowdown(treated: str, control: str = "basic") -> Contrast:
+    return lambda rows: _log_ratio(rows, "configuration", treated, control)
 
 
 def _two_more_tasks(rows: pd.DataFrame) -> pd.Series:
     """The configurations and sizes of one seed are averaged first: they are no independent samples."""
-    steps: pd.Series = pd.concat(
-        paired(_log_time(rows), "log_time", "tasks", size, size - 2) for size in (8, 10)
-    )
+    steps: pd.Series = pd.concat(_log_ratio(rows, "tasks", size, size - 2) for size in (8, 10))
     return steps.groupby(["windows", "side", "seed"]).mean()
 
 
 def _skills_matter_most(rows: pd.DataFrame) -> pd.Series:
     ends = (("skills-all", "skills-reduced"), ("special-25", "special-0"), ("service-10-20", "basic"))
-    skills, special, service = (_change("log_time", *pair)(rows).abs() for pair in ends)
+    skills, special, service = (_slowdown(*pair)(rows).abs() for pair in ends)
     return (skills - pd.concat([special, service], axis=1).max(axis=1, skipna=False)).dropna()
 
 
@@ -154,28 +162,28 @@ ABOUT_TIME = {
         "Special parts make a proof faster",
         "25% over none",
         _TIMED,
-        _change("log_time", "special-25", "special-0"),
+        _slowdown("special-25", "special-0"),
         -1,
     ),
     "skills-all": Claim(
         "All skills make a proof slower",
         "all skills over basic",
         _TIMED,
-        _change("log_time", "skills-all"),
+        _slowdown("skills-all"),
         1,
     ),
     "skills-reduced": Claim(
         "Reduced skills make a proof faster",
         "reduced skills over basic",
         _TIMED,
-        _change("log_time", "skills-reduced"),
+        _slowdown("skills-reduced"),
         -1,
     ),
     "service": Claim(
         "Service times affect the time to a proof",
         "10–20 min over basic",
         _TIMED,
-        _change("log_time", "service-10-20"),
+        _slowdown("service-10-20"),
         0,
     ),
     "skills-most": Claim(
