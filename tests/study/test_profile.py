@@ -41,6 +41,11 @@ def test_the_paper_profile_announces_its_worst_case(tmp_path):
     assert "15,360 hours of one core, about 240 hours on 64" in text
 
 
+def test_a_worst_case_of_a_few_hours_keeps_its_fraction(tmp_path, published):
+    text = Work.of(published.jobs("replication/paper"), Store(tmp_path)).describe(2)
+    assert "5.3 hours of one core, about 2.7 hours on 2" in text
+
+
 @pytest.mark.parametrize(
     ("only", "count"),
     [
