@@ -3,10 +3,13 @@
 import inspect
 from pathlib import Path
 
+import papermill
 import pytest
 
 import trsp
 from trsp import plots
+from trsp.cli import main
+from trsp.study.locations import NOTEBOOKS
 from trsp.study.profile import load_profile
 from trsp.study.store import Store
 from trsp.study.verify import faults_of
@@ -61,3 +64,31 @@ def test_a_released_call_still_binds(function, by_position, by_name):
     given = by_position.split()
     bound = inspect.signature(function).bind(*given, **dict.fromkeys(by_name.split()))
     assert [bound.arguments[name] for name in given] == given
+
+
+@pytest.mark.parametrize(
+    ("command", "flags"),
+    [
+        ("example", "-o --output"),
+        ("generate", "-o --output --configuration --seed --technicians --depots --set --list-parameters"),
+        ("solve", "-o --output -q --quiet --method --solver --time-limit --seed --iterations --threads"),
+        ("solve", "--start --warm-start --no-warm-start --memory-limit"),
+        ("export", "-o --output --method"),
+        ("reproduce", "--profile --out --jobs --scheduler --only --results --no-book"),
+    ],
+)
+def test_a_released_flag_is_still_taken(command, flags):
+    taken = {flag for each in main.commands[command].params for flag in (*each.opts, *each.secondary_opts)}
+    assert set(flags.split()) <= taken
+
+
+@pytest.mark.parametrize(
+    ("notebook", "parameters"),
+    [
+        ("generate", "profile only out"),
+        ("solve", "profile only out results jobs scheduler"),
+        ("tabulate", "profile only out results"),
+    ],
+)
+def test_a_released_notebook_parameter_is_still_taken(notebook, parameters):
+    assert set(parameters.split()) <= set(papermill.inspect_notebook(str(NOTEBOOKS / f"{notebook}.ipynb")))

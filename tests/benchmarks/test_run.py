@@ -1,6 +1,7 @@
 """The benchmarks' runner keeps what it has measured."""
 
 import importlib
+import shutil
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,15 @@ def test_a_rerun_measures_only_the_missing_cases(runner, tmp_path):
     )
     stored = [(row["tasks"], row["value"]) for row in runner.rows_of(path)]
     assert stored == [("1", "5"), ("2", "6"), ("2", "7")]
+
+
+def test_a_released_file_is_resumed_and_kept_whole(runner, tmp_path):
+    released = Path(__file__).parents[1] / "data" / "released" / "0.1.0" / "benchmarks" / "grid.csv"
+    path = Path(shutil.copy(released, tmp_path))
+    measured = dict.fromkeys(("instances", "proved", "seconds", "longest_seconds", "peak_mb"), 1)
+    runner.complete([runner.Case({"jobs": jobs}, lambda: measured) for jobs in (1, 2, 4)], path)
+    *kept, added = runner.rows_of(path)
+    assert (kept, added["jobs"]) == (runner.rows_of(released), "4")
 
 
 def test_a_foreign_file_is_refused_and_kept(runner, tmp_path):
