@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from trsp.problem.instance import Instance
-from trsp.problem.plan import OPTIMALITY_TOLERANCE
 from trsp.solvers.backends.choice import SolverChoice
 from trsp.solvers.budget import Budget, Probation
 from trsp.solvers.day import Day, make_day
@@ -98,8 +97,7 @@ def _prove_or_improve(day: Day, request: Request, budget: Budget) -> Solution:
     """A proof that gets nowhere finds no plans either, so its time then goes back to the heuristic."""
     probation = Probation(budget)
     solution = probation.run(lambda: _exact(day, request, probation))
-    assert solution.bound is not None
-    if budget.spent or solution.bound - Scheduler(day).objective(solution.orders) <= OPTIMALITY_TOLERANCE:
+    if budget.spent or solution.proves(Scheduler(day).objective(solution.orders)):
         return solution
     improved = _heuristic(day, replace(request, start=solution.orders), budget)
     note = f"{solution.note} No proof was in sight, so the heuristic had the rest of the time.".strip()

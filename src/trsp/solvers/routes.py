@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from trsp.problem.instance import Instance
-from trsp.problem.plan import Route, Stop
+from trsp.problem.plan import OPTIMALITY_TOLERANCE, Route, Stop
 from trsp.solvers.backends.choice import SolverChoice
 from trsp.solvers.day import Day, owed_breaks
 from trsp.solvers.schedule import cheapest_schedule, earliest_start, make_scratch, place_breaks
@@ -24,6 +24,10 @@ class Solution:
     statistics: dict[str, Any] = field(default_factory=dict)
     solver: SolverChoice | None = None
     note: str = ""
+
+    def proves(self, objective: float) -> bool:
+        """Whether the bound leaves no room for a plan worth more than `objective`."""
+        return self.bound is not None and self.bound - objective <= OPTIMALITY_TOLERANCE
 
 
 class Scheduler:

@@ -19,6 +19,7 @@ from trsp.solvers.packing.combining import compile_search
 from trsp.solvers.routes import Order, Scheduler, Solution
 from trsp.solvers.unserved import explain_unserved
 
+_ARC_MODELS = ("paper", "mip")
 _compiled: set[str] = set()
 
 
@@ -47,31 +48,28 @@ def solve(
 
 def run_method(instance: Instance, method: str, request: Request, budget: Budget) -> Plan:
     """`solve` without its checks of arguments, for experiments that set a request's switches."""
+    return budget.run(lambda: _run_here(instance, method, request, budget))
 
-    def work() -> Plan:
-        scheduler = Scheduler(make_day(instance))
-        solution = METHODS[method](scheduler.day, request, budget)
-        return _checked_plan(instance, method, scheduler, solution, budget)
 
-    return budget.run(work)
+def _run_here(instance: Instance, method: str, request: Request, budget: Budget) -> Plan:
+    scheduler = Scheduler(make_day(instance))
+    solution = METHODS[method](scheduler.day, request, budget)
+    return _checked_plan(instance, method, scheduler, solution, budget)
 
 
 def warm_up(method: str, progress: Callable[[str], None] | None = None, warm_start: bool = False) -> None:
     """Compile a method's kernels, or load them from the cache, so that no time limit pays for it."""
-    arc_model = method in ("paper", "mip")
-    if arc_model and warm_start:
+    if method in _ARC_MODELS and warm_start:
         method = "heuristic"
     if method in _compiled:
         return
+    # Not through a budget's thread, so that Ctrl-C stops a compilation.
     with announcing_compilation(progress or (lambda message: print(message, file=sys.stderr))):
-        searches = warm_start or not arc_model
-        if searches:
+        if method in _ARC_MODELS:
+            _run_here(generate("N-40-2"), method, Request("highs", warm_start=False), Budget())
+        else:
             compile_search()
-        instance, budget = generate("N-40-8" if searches else "N-40-2"), Budget()
-        # Not through the budget's thread, so that Ctrl-C stops a compilation.
-        scheduler = Scheduler(make_day(instance))
-        request = Request("highs", iterations=1, warm_start=searches)
-        _checked_plan(instance, method, scheduler, METHODS[method](scheduler.day, request, budget), budget)
+            _run_here(generate("N-40-8"), method, Request("highs", iterations=1), Budget())
     _compiled.add(method)
 
 
@@ -130,7 +128,7 @@ def _checked_plan(
     objective, bound = scheduler.objective(solution.orders), solution.bound
     if bound is not None and objective - OPTIMALITY_TOLERANCE <= bound < objective:
         bound = objective  # Rounding only. A bound that is really too low is left for the checker.
-    proved = bound is not None and bound - objective <= OPTIMALITY_TOLERANCE
+    proved = solution.proves(objective)
     choice = solution.solver
     plan = Plan(
         instance=instance.name,
