@@ -85,10 +85,12 @@ def test_tables_and_captions_stand_out_from_their_background(scheme, html, tab):
     assert min(tab.locator(".study-table :is(th, td), .study-caption").evaluate_all(CONTRASTS)) > 0.4
 
 
-def test_the_widest_table_shows_all_its_columns_on_a_laptop(html, tab):
+@pytest.mark.parametrize("page", ["basic", "factors"])
+def test_the_papers_tables_show_all_their_columns_on_a_laptop(html, tab, page):
     tab.set_viewport_size(LAPTOP)
-    tab.goto((html / "book/replication/basic.html").as_uri())
-    assert tab.locator(".study-scroll").first.evaluate("(box) => box.scrollWidth - box.clientWidth") <= 1
+    tab.goto((html / f"book/replication/{page}.html").as_uri())
+    hidden = "(boxes) => boxes.map((box) => box.scrollWidth - box.clientWidth)"
+    assert max(tab.locator(".study-scroll").evaluate_all(hidden)) <= 1
 
 
 def test_search_finds_replenishment(html, tab):

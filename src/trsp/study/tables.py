@@ -141,7 +141,7 @@ def _our_cells(row: Any) -> dict[str, str]:
     return {
         "Proved": _proved(row) + _shortfall(row),
         "CPU s": _number(row.cpu_seconds, "{:,.1f}"),
-        "Gap": _number(row.gap_percent, "{:.0f}%"),
+        "Gap": _number(row.gap_percent, "{:,.0f}%"),
     } | _served(row)
 
 
