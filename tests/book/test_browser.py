@@ -85,8 +85,8 @@ def test_tables_and_captions_stand_out_from_their_background(scheme, html, tab):
     assert min(tab.locator(".study-table :is(th, td), .study-caption").evaluate_all(CONTRASTS)) > 0.4
 
 
-@pytest.mark.parametrize("page", ["basic", "factors"])
-def test_the_papers_tables_show_all_their_columns_on_a_laptop(html, tab, page):
+@pytest.mark.parametrize("page", ["basic", "factors", "verdict"])
+def test_the_replications_tables_show_all_their_columns_on_a_laptop(html, tab, page):
     tab.set_viewport_size(LAPTOP)
     tab.goto((html / f"book/replication/{page}.html").as_uri())
     hidden = "(boxes) => boxes.map((box) => box.scrollWidth - box.clientWidth)"

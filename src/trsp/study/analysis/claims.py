@@ -160,7 +160,7 @@ ABOUT_TIME = {
     "size": Claim("More tasks make a proof slower", "two more tasks", _TIMED, _two_more_tasks, 1),
     "special": Claim(
         "Special parts make a proof faster",
-        "25% over none",
+        "25% special parts over none",
         _TIMED,
         _slowdown("special-25", "special-0"),
         -1,
@@ -181,7 +181,7 @@ ABOUT_TIME = {
     ),
     "service": Claim(
         "Service times affect the time to a proof",
-        "10–20 min over basic",
+        "10–20 min service over basic",
         _TIMED,
         _slowdown("service-10-20"),
         0,
