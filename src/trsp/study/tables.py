@@ -108,7 +108,7 @@ def overview(number: int, model: pd.DataFrame, exact: pd.DataFrame) -> Table:
     )
     return Table(
         f"table-{number}-overview",
-        f"Table {number} at a glance: days proved of those run, mean tasks served and idle technicians.",
+        f"Table {number} at a glance: days proved, mean tasks served and idle technicians.",
         cells.rename_axis(index="Configuration"),
         {column: "{:.2f}" for column in cells.columns if column[1] in served},
     )
