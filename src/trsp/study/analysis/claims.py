@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from trsp.study.analysis.estimates import Estimate, paired
+from trsp.study.analysis.estimates import Estimate, paired, time_to_proof
 from trsp.study.results import finished, paper_tables, proven
 from trsp.study.typeset import Table
 
@@ -65,13 +65,11 @@ _TIMED = "difficulty/paper"
 
 
 def _log_ratio(rows: pd.DataFrame, factor: str, treated: object, control: object) -> pd.Series:
-    """A run with no proof counts at its limit. Two such runs cannot be ranked, so their pair is left out."""
-    proved = rows["status"] == "optimal"
-    seconds = rows["cpu_seconds"].where(proved, rows["time_limit"])
-    rows = rows.assign(at_least=np.log(seconds))
+    """Two runs without a proof cannot be ranked, so their pair is left out."""
+    rows = rows.assign(at_least=np.log(time_to_proof(rows)))
     pair = (factor, treated, control)
     ratios = paired(rows, "at_least", *pair)
-    neither = paired(rows[~proved], "at_least", *pair)
+    neither = paired(rows[rows["status"] != "optimal"], "at_least", *pair)
     return ratios[~ratios.index.isin(neither.index)]
 
 

@@ -68,6 +68,11 @@ def paired(rows: pd.DataFrame, measure: str, factor: str, treated: object, contr
     return (after - before).dropna()
 
 
+def time_to_proof(rows: pd.DataFrame) -> pd.Series:
+    """CPU seconds, or the limit for a run that found no proof."""
+    return rows["cpu_seconds"].where(rows["status"] == "optimal", rows["time_limit"])
+
+
 def subset_means(counts: pd.Series) -> pd.Series:
     """The probability of each mean that a subset of five days, drawn from `counts`, could show."""
     least = int(counts.min())
