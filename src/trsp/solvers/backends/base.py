@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,8 @@ Expression = Any
 """A variable, sum or inequality of gurobipy or its stand-in."""
 Matrix = NDArray[np.int16]
 """Coefficients, with a line for each column or row that is added."""
+Probe = Callable[[Flags, int], float]
+"""About what a programme is worth with the allowed columns, judged by at most so many simplex pivots."""
 
 ABSOLUTE_GAP = 0.005
 """Half of what `optimal` allows, which leaves room for rounding."""
@@ -107,6 +109,15 @@ class PackingProgram(ABC):
         """The optimal column values and duals, or any at all if `budget` runs out."""
         values, duals = self._solve(budget)
         return values, duals * self._unit
+
+    def probe(self, budget: Budget) -> Probe:
+        """Around the last solution. Unless a solver knows better, each probe is solved to the end."""
+
+        def value(allowed: Flags, _: int) -> float:
+            self.allow(allowed)
+            return float(self.solve(budget)[0] @ self._profits)
+
+        return value
 
     def _widen_unit(self, profits: Floats) -> None:
         """The solver sees the profits in a unit that keeps the largest within its range."""

@@ -20,6 +20,7 @@ from trsp.solvers.backends.base import (
     Model,
     Outcome,
     PackingProgram,
+    Probe,
 )
 from trsp.solvers.backends.stand_in.model import configure, expect
 from trsp.solvers.budget import Budget
@@ -223,6 +224,20 @@ class HighsPacking(PackingProgram):
         upper = np.where(allowed, np.inf, 0.0)
         self._highs.changeColsBounds(count, np.arange(count, dtype=np.int32), np.zeros(count), upper)
         configure(self._highs, simplex_strategy=1)
+
+    def probe(self, budget: Budget) -> Probe:
+        highs, basis = self._highs, self._highs.getBasis()
+
+        def value(allowed: Flags, pivots: int) -> float:
+            # The basis stays dual feasible, so the value falls with every pivot.
+            self.allow(allowed)
+            highs.setBasis(basis)
+            configure(highs, simplex_iteration_limit=pivots)
+            highs.run()
+            configure(highs, simplex_iteration_limit=highspy.kHighsIInf)
+            return float(self._unit * highs.getObjectiveValue())
+
+        return value
 
     def _solve(self, budget: Budget) -> tuple[Floats, Floats]:
         configure(self._highs, time_limit=self._highs.getRunTime() + budget.remaining + 0.01)

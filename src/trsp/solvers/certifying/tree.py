@@ -1,6 +1,7 @@
 """Branch-cut-and-price once more, knowing the optimum, and using only steps that the verifier can follow.
 
-So there is no enumeration, no cut with a limited memory, and no branching but on who serves a task.
+So there is no enumeration, no cut with a limited memory or on a technician, and no branching but on who
+serves a task.
 """
 
 import math
@@ -59,7 +60,7 @@ class _Writer:
             relaxation = self.relax(branch)
             if relaxation.value <= self.objective + _CLOSED:
                 return self.leaf(branch, relaxation)
-            if round_ == _ROUNDS_OF_CUTS or not add_cuts(self.generation, branch, relaxation):
+            if round_ == _ROUNDS_OF_CUTS or not add_cuts(self.generation, branch, relaxation, on_technicians=False):
                 break
         found = splits(relaxation.solution, len(self.master.classes), self.master.tasks)
         options = [split for split in found if split[0].tasks][:_CANDIDATES]

@@ -9,6 +9,9 @@ from trsp.solvers.master.columns import HOME, Column, Decisions, Step
 
 Split = tuple[Decisions, Decisions]
 _NOISE = 1e-6
+_FEW_PIVOTS, _MANY_PIVOTS = 40, 400
+_A_FINALIST = 8
+"""One for so many candidates."""
 
 
 def splits(solution: dict[Column, float], classes: int, tasks: int) -> Iterator[Split]:
@@ -21,20 +24,34 @@ def splits(solution: dict[Column, float], classes: int, tasks: int) -> Iterator[
     return filter(None, chain.from_iterable(kinds))
 
 
-def strongest(generation: ColumnGeneration, value: float, options: list[Split]) -> Split:
-    """Strong branching: the split whose halves lower the master most, over the columns that it has."""
-    # A half that falls well below the best plan is closed, and a still lower one is no better.
+def strongest(
+    generation: ColumnGeneration, value: float, options: list[Split], scores: dict[Split, float], most: int
+) -> Split:
+    """Strong branching in phases (Pessoa et al., 2020): the split whose halves lower the master most.
+
+    Of the `most` candidates, half have the best `scores` from earlier nodes, and the others are new.
+    Each gets a few pivots over the columns in hand, and the best of them get enough to finish.
+    """
+    if len(options) == 1:
+        return options[0]
     master, gap = generation.master, max(_NOISE, value - generation.proof.cutoff)
-    allowed, best, chosen = master.allowed, 0.0, options[0]
-    for split in options if len(options) > 1 else ():
-        score = 1.0
-        for half in split:
-            master.allow(allowed & generation.obeying(master.routes, half))
-            score *= min(1.0, max(_NOISE, (value - master.solve(generation.budget).value) / (1.5 * gap)))
-            if score <= best:
-                break
-        if score > best:
-            best, chosen = score, split
+    probe = master.probe(generation.budget)
+
+    def fall(half: Decisions, pivots: int) -> float:
+        allowed = master.allowed & generation.obeying(master.routes, half)
+        # A half that falls well below the best plan is closed, and a still lower one is no better.
+        return min(1.5 * gap, max(_NOISE, value - probe(allowed, pivots)))
+
+    def score(split: Split, pivots: int) -> float:
+        return 0.0 if generation.budget.spent else fall(split[0], pivots) * fall(split[1], pivots)
+
+    tried = sorted(filter(scores.__contains__, options), key=scores.__getitem__, reverse=True)
+    new = [split for split in options if split not in scores]
+    candidates = [*tried[: most // 2], *new, *tried[most // 2 :]][:most]
+    scores |= {split: score(split, _FEW_PIVOTS) for split in candidates}
+    finalists = sorted(candidates, key=scores.__getitem__, reverse=True)[: 1 + most // _A_FINALIST]
+    chosen = max(finalists, key=lambda split: score(split, _MANY_PIVOTS))
+    master.allow(master.allowed)
     return chosen
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trsp.solvers.master.cuts import Cut, cut_tables
+from trsp.solvers.master.cuts import Cut, cut_tables, start_of
 from trsp.solvers.route.arrays import Floats, Ints
 from trsp.solvers.route.bits import Bits, packed
 from trsp.solvers.route.compiled import inline_kernel, lowest_bit
@@ -20,14 +20,16 @@ class CutDuals(NamedTuple):
     remembered: Bits  # [place]: the cuts that do not forget there
 
     @classmethod
-    def of(cls, cuts: Sequence[Cut], duals: Floats, tasks: int) -> "CutDuals":
+    def of(cls, cuts: Sequence[Cut], duals: Floats, tasks: int, classes: int) -> "CutDuals":
         charging = np.flatnonzero(duals > 0)
         words = -(-len(charging) // 64)
-        tables = cut_tables([cuts[index] for index in charging.tolist()], tasks)
+        tables = cut_tables([cuts[index] for index in charging.tolist()], tasks, classes)
         return cls(duals[charging], *(packed(table)[:, :words].copy() for table in tables))
 
-    def at(self, tasks: Ints) -> "CutDuals":
-        return CutDuals(self.dual, self.counted[tasks], self.remembered[tasks])
+    def at(self, tasks: Ints, class_: int) -> "CutDuals":
+        """For the places of a class's graph: its tasks, and then home."""
+        places = np.append(tasks, start_of(class_))
+        return CutDuals(self.dual, self.counted[places], self.remembered[places])
 
     def never_forgetting(self) -> "CutDuals":
         """A route then pays for its set of tasks, in whatever order. It pays no less than before."""

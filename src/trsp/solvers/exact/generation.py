@@ -219,7 +219,8 @@ class ColumnGeneration:
         master, floor = self.master, known + self._leeway(duals, known)
         for_tasks, for_cuts = np.split(duals, [master.tasks])
         prize = self.proof.scheduler.day.tasks["prize"]
-        prizes = ReducedPrizes(prize - for_tasks, CutDuals.of(master.cuts, for_cuts, master.tasks))
+        cut_duals = CutDuals.of(master.cuts, for_cuts, master.tasks, len(self.pricers))
+        prizes = ReducedPrizes(prize - for_tasks, cut_duals)
         ceiling = np.full(len(known), np.inf) if ceiling is None else ceiling.copy()
         if branch.listed is None:
             wanted = [each for each in self.largest_first if ceiling[each.class_] > floor[each.class_]]

@@ -42,7 +42,7 @@ def sweep_day(problem: Subproblem, store: Store, sweep: Sweep, stop: Ints) -> bo
     """Fill `store` and `sweep.finds`. Returns whether there was the room and the time."""
     graph, network, tally = problem.graph, problem.network, sweep.tally[0]
     rounds, nodes = store.batches.shape
-    _leave_home(graph, network, problem.bounds, store)
+    _leave_home(graph, network, problem.bounds, problem.cut_duals, store)
     for now in range(1, rounds):
         for node in range(nodes):
             site = graph.sites[_place(graph, node)]
@@ -77,14 +77,15 @@ def _due(network: Network, done: float) -> int:
 
 
 @inline_kernel
-def _leave_home(graph: Graph, network: Network, bounds: Bounds, store: Store) -> None:
+def _leave_home(graph: Graph, network: Network, bounds: Bounds, cut_duals: CutDuals, store: Store) -> None:
     who, label, home = graph.technician[0], store.labels[0], len(graph.sites) - 1
     core.start(who, label)
     label["earned"], label["node"], label["parent"] = 0.0, home, 0
     label["assets"] = label["worth"] = -accounts.cost(who, label)
     store.memory[0, :] = 0
     store.closed[0, :] = 0
-    store.odd[0, :] = 0
+    for word in range(store.odd.shape[1]):
+        store.odd[0, word] = cut_duals.counted[home, word]
     for part in range(graph.parts.shape[1]):
         store.stock[0, part] = graph.supply[0, part]
     if network.is_elementary:

@@ -6,8 +6,9 @@ import numpy as np
 
 from trsp.solvers.exact.cut_duals import CutDuals, total
 from trsp.solvers.master.columns import HOME
+from trsp.solvers.master.cuts import start_of
 from trsp.solvers.master.routes import Routes, Visits
-from trsp.solvers.route.arrays import Flags, Floats
+from trsp.solvers.route.arrays import Flags, Floats, Ints
 from trsp.solvers.route.bits import Bits, include, words_for
 from trsp.solvers.route.compiled import as_int, entry, lowest_bit
 
@@ -45,17 +46,17 @@ class Listed:
 
     def _inspect(self, duals: Floats, cut_duals: CutDuals, rows: Bits) -> Floats:
         paid = np.empty(len(self))
-        _inspect(self.routes.visits, duals, cut_duals, paid, rows)
+        _inspect(self.routes.visits, start_of(self.routes.class_), duals, cut_duals, paid, rows)
         return paid
 
 
 def compile_inspection() -> None:
     """Few days need a list, so solving a small one would not compile this."""
-    Listed(Routes.of([], [])).paid(np.zeros(1), CutDuals.of([], np.zeros(0), 1))
+    Listed(Routes.of([], [])).paid(np.zeros(1), CutDuals.of([], np.zeros(0), 1, 1))
 
 
 @entry
-def _inspect(visits: Visits, duals: Floats, cut_duals: CutDuals, paid: Floats, rows: Bits) -> None:
+def _inspect(visits: Visits, starts: Ints, duals: Floats, cut_duals: CutDuals, paid: Floats, rows: Bits) -> None:
     for route in range(len(visits)):
         amount = 0.0
         for task in visits[route]:
@@ -64,7 +65,7 @@ def _inspect(visits: Visits, duals: Floats, cut_duals: CutDuals, paid: Floats, r
                 if len(rows):
                     include(rows, route, as_int(task))
         for word in range(cut_duals.counted.shape[1]):
-            once = twice = np.uint64(0)
+            once, twice = cut_duals.counted[starts[route], word], np.uint64(0)
             for task in visits[route]:
                 twice |= once & cut_duals.counted[task, word]
                 once |= cut_duals.counted[task, word]

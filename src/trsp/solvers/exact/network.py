@@ -13,7 +13,7 @@ from trsp.solvers.exact.graph import LEG, Graph, least_worked
 from trsp.solvers.route import accounts
 from trsp.solvers.route.arrays import NO_DEPOT, SLACK, Flags, Floats, Ints, Records
 from trsp.solvers.route.bits import Bits, packed
-from trsp.solvers.route.compiled import inline_kernel
+from trsp.solvers.route.compiled import entry, inline_kernel
 from trsp.solvers.route.reach import AFTER, BEFORE
 from trsp.solvers.route.resources import RESOURCES
 
@@ -88,12 +88,26 @@ def make_network(graph: Graph, remembers: Flags | None) -> Network:
 
 def sparse(network: Network, profit: Floats, most: int) -> Network:
     """For heuristic pricing: of each kind of arc into a node, the `most` promising and that from home."""
-    arcs, nodes = network.arcs, np.arange(len(network.first_arc))
-    node = np.repeat(nodes[:-1], np.diff(network.first_arc))
-    group = 3 * node + arcs["kind"]  # It is sorted.
-    ranked = np.lexsort((arcs["cost"] - np.append(profit, np.inf)[arcs["place"]], group))
-    kept = ranked[np.arange(len(arcs)) - np.searchsorted(group, group) <= most]
-    return network._replace(arcs=arcs[kept], first_arc=np.searchsorted(node[kept], nodes))
+    first_arc = np.zeros_like(network.first_arc)
+    kept = network._replace(arcs=np.empty(2 * len(first_arc) * (most + 2), ARC), first_arc=first_arc)
+    _keep_best_arcs(network, np.append(profit, np.inf), most + 1, kept)
+    return kept._replace(arcs=kept.arcs[: first_arc[-1]])
+
+
+@entry
+def _keep_best_arcs(network: Network, profit: Floats, most: int, kept: Network) -> None:
+    """An insertion sort for each kind of arc, whose arcs lie together. It drops those past `most`."""
+    arcs, end = kept.arcs, 0
+    for node in range(len(network.first_arc) - 1):
+        begin, kind = end, -1
+        for arc in network.arcs[network.first_arc[node] : network.first_arc[node + 1]]:
+            if arc["kind"] != kind:
+                begin, kind = end, arc["kind"]
+            gap, loss = end, arc["cost"] - profit[arc["place"]]
+            while gap > begin and arcs[gap - 1]["cost"] - profit[arcs[gap - 1]["place"]] > loss:
+                arcs[gap], gap = arcs[gap - 1], gap - 1
+            arcs[gap], end = arc, min(end + 1, begin + most)
+        kept.first_arc[node + 1] = end
 
 
 @inline_kernel

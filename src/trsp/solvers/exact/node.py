@@ -13,7 +13,8 @@ from trsp.solvers.master.columns import Decisions
 from trsp.solvers.master.cuts import Cut
 from trsp.solvers.master.restricted import Relaxation
 
-_CANDIDATES = 10
+_OPTIONS, _CANDIDATES, _CANDIDATES_IF_LISTED = 100, 60, 16
+"""For strong branching. A node with a list of routes is cheap, and so worth less care."""
 _NODES_TO_DIVE = 40
 _COLUMNS_HANDED_DOWN = 600
 _TOLERANCE = 0.1
@@ -29,6 +30,7 @@ class Explorer:
         self.generation, self.master, self.proof = generation, generation.master, generation.proof
         self.nodes = 0
         self._ideas, self._most_listed = ideas, most_listed
+        self._scores: dict[Split, float] = {}
 
     def explore(self, branch: Branch) -> Split | None:
         """Close a branch, or else return the two halves to split it into."""
@@ -40,9 +42,9 @@ class Explorer:
             columns, relaxation = master.added, generation.converge_quickly(branch)
             if generation.is_over(branch):
                 break
-            most, labels = _CANDIDATES if self._ideas.strong_branching else 1, generation.labels
-            options = list(islice(splits(relaxation.solution, len(master.classes), master.tasks), most))
-            tolerance = _TOLERANCE * max(0.0, relaxation.value - proof.cutoff) if options else 0.0
+            options, labels = splits(relaxation.solution, len(master.classes), master.tasks), generation.labels
+            first = next(options, None)
+            tolerance = _TOLERANCE * max(0.0, relaxation.value - proof.cutoff) if first else 0.0
             if (pricing := generation.price_exactly(branch, relaxation.duals, tolerance)) is None:
                 continue
             is_dear, was_listed = generation.labels - labels > _DEAR_PRICING, branch.listed is not None
@@ -53,15 +55,20 @@ class Explorer:
             if branch.listed is not None and not was_listed:
                 branch.cuts, values = _never_forgetting(branch.cuts), []
                 generation.enter(branch)
-            elif options and relaxation.value > proof.cutoff:
+            elif first and relaxation.value > proof.cutoff:
                 values.append(relaxation.value)
                 if is_dear or not self._tighten(branch, relaxation, values):
-                    master.trim(relaxation.duals, _COLUMNS_HANDED_DOWN)
-                    branch.columns, branch.value = list(master.profit), relaxation.value
-                    return strongest(generation, relaxation.value, options)
+                    return self._split(branch, relaxation, [first, *islice(options, _OPTIONS)])
             elif columns == master.added:  # Only rounding keeps the branch open. Its bound stands as it is.
                 break
         return None
+
+    def _split(self, branch: Branch, relaxation: Relaxation, options: list[Split]) -> Split:
+        self.master.trim(relaxation.duals, _COLUMNS_HANDED_DOWN)
+        branch.columns, branch.value = list(self.master.profit), relaxation.value
+        most = _CANDIDATES if branch.listed is None else _CANDIDATES_IF_LISTED
+        options = options if self._ideas.strong_branching else options[:1]
+        return strongest(self.generation, relaxation.value, options, self._scores, most)
 
     def _narrow(self, branch: Branch, pricing: Pricing) -> None:
         """Combine the known routes into a plan, and rule out what no better plan can use."""

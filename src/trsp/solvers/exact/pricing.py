@@ -81,4 +81,4 @@ class Pricer:
         return list(cycles(tuple(self._local[task] for task in order if task in self._local)))
 
     def _own(self, prizes: ReducedPrizes) -> tuple[Floats, CutDuals]:
-        return prizes.profit[self.tasks], prizes.cut_duals.at(self.tasks)
+        return prizes.profit[self.tasks], prizes.cut_duals.at(self.tasks, self.class_)

@@ -6,21 +6,25 @@ from itertools import pairwise
 import numpy as np
 
 from trsp.solvers.master.columns import Column
-from trsp.solvers.master.cuts import Cut
+from trsp.solvers.master.cuts import Cut, start_of
 from trsp.solvers.master.routes import Routes
 
 _LEAST_EXCESS = 0.03
 _MOST_ON_A_TASK = 4
 
 
-def broken_triples(solution: dict[Column, float], tasks: int, most: int) -> list[tuple[int, ...]]:
-    """Three tasks each, of which routes of total weight above 1 serve two. The worst come first."""
+def broken_triples(solution: dict[Column, float], tasks: int, loners: list[int], most: int) -> list[tuple[int, ...]]:
+    """Three tasks each, of which routes of total weight above 1 serve two. The worst come first.
+
+    One of the three may instead be a class among the `loners`, which have one member.
+    """
     fractional = {column: weight for column, weight in solution.items() if weight < 1 - 1e-6}
     weights = np.array(list(fractional.values()))
-    serves = Routes.of(list(fractional), weights.tolist()).counts(tasks).clip(max=1).astype(float)
-    together = np.einsum("r,ri,rj->ij", weights, serves, serves)
+    known, places = Routes.of(list(fractional), weights.tolist()), [*range(tasks), *map(start_of, loners)]
+    serves = np.hstack([known.counts(tasks) > 0, known.class_[:, None] == loners]).astype(float)
+    together = (weights[:, None] * serves).T @ serves
     found: list[tuple[float, int, int, int]] = []
-    for first in np.flatnonzero(serves.any(axis=0)).tolist():
+    for first in np.flatnonzero(serves[:, :tasks].any(axis=0)).tolist():
         routes = serves[:, first] > 0
         later, pairs = serves[routes, first + 1 :], together[first, first + 1 :]
         all_three = (weights[routes, None] * later).T @ later
@@ -31,7 +35,7 @@ def broken_triples(solution: dict[Column, float], tasks: int, most: int) -> list
     uses: Counter[int] = Counter()
     for _, *triple in sorted(found):
         if len(chosen) < most and all(uses[task] < _MOST_ON_A_TASK for task in triple):
-            chosen.append(tuple(triple))
+            chosen.append(tuple(places[each] for each in triple))
             uses.update(triple)
     return chosen
 

@@ -25,13 +25,14 @@ def forbid_cycles(generation: ColumnGeneration, relaxation: Relaxation) -> float
     return sum(cyclic.values())
 
 
-def add_cuts(generation: ColumnGeneration, branch: Branch, relaxation: Relaxation) -> bool:
+def add_cuts(generation: ColumnGeneration, branch: Branch, relaxation: Relaxation, on_technicians: bool = True) -> bool:
     """Exchange the cuts that charge nothing for some that are violated. Returns whether any are."""
     master, solution = generation.master, relaxation.solution
     kept = [cut for cut, dual in zip(master.cuts, relaxation.duals[master.tasks :], strict=True) if dual > 0]
-    triples = broken_triples(solution, master.tasks, min(_CUTS_A_ROUND, _MOST_CUTS - len(kept)))
+    limited = branch.listed is None and generation.pricers[0].search.forgets
+    loners = np.flatnonzero(master.sizes == 1).tolist() if on_technicians and not limited else []
+    triples = broken_triples(solution, master.tasks, loners, min(_CUTS_A_ROUND, _MOST_CUTS - len(kept)))
     if triples:
-        limited = branch.listed is None and generation.pricers[0].search.forgets
         new = [with_least_memory(each, solution, master.cuts) if limited else Cut(each) for each in triples]
         branch.cuts = [cut for cut in kept if cut.tasks not in triples] + new
         master.set_cuts(branch.cuts)

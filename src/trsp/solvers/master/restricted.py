@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trsp.solvers.backends.base import LicenceError, Matrix, PackingProgram
+from trsp.solvers.backends.base import LicenceError, Matrix, PackingProgram, Probe
 from trsp.solvers.backends.choice import SolverChoice
 from trsp.solvers.budget import Budget
 from trsp.solvers.master.columns import Column
@@ -58,7 +58,7 @@ class Master:
         self._scheduler, self._contested = scheduler, np.flatnonzero(contested)
         self._columns: list[Column] = []
         self.allowed, self._in_cuts = np.empty(0, bool), np.empty((0, 0), np.int16)
-        self._cut_tables = cut_tables([], self.tasks)
+        self._cut_tables = cut_tables([], self.tasks, len(classes))
         self._slacks, self._boxed = 2 * len(self._contested), False
         self._program = self._new_program()
 
@@ -78,7 +78,7 @@ class Master:
         if not new:
             return
         routes = Routes.of(list(new), list(new.values()))
-        in_cuts = coefficients(routes.visits, *self._cut_tables)
+        in_cuts = coefficients(routes, *self._cut_tables)
         self.profit |= new
         self._columns += new
         self.added += len(new)
@@ -107,9 +107,9 @@ class Master:
         wanted.difference_update(self.cuts)
         new = [cut for cut in cuts if cut in wanted]
         if new or not kept.all():
-            in_new = coefficients(self.routes.visits, *cut_tables(new, self.tasks))
+            in_new = coefficients(self.routes, *cut_tables(new, self.tasks, len(self.classes)))
             self.cuts += new
-            self._cut_tables = cut_tables(self.cuts, self.tasks)
+            self._cut_tables = cut_tables(self.cuts, self.tasks, len(self.classes))
             self._in_cuts = np.hstack([self._in_cuts[:, kept], in_new])
             self._program.delete_rows(len(self.classes) + len(self._contested) + np.flatnonzero(~kept))
             self._program.add_rows(np.pad(in_new.T, [(0, 0), (self._slacks, 0)]))
@@ -137,6 +137,12 @@ class Master:
         used = np.flatnonzero((weights > _ZERO) & self.allowed)
         solution = {self._columns[index]: float(weights[index]) for index in used}
         return Relaxation(float(weights @ self.routes.profit), solution, duals, bool((slacks > _ZERO).any()))
+
+    def probe(self, budget: Budget) -> Probe:
+        """For strong branching. The programme is left as the last probe had it, until `allow` is called."""
+        self.solve(budget)
+        probe = self._program.probe(budget)
+        return lambda allowed, pivots: probe(np.append(np.zeros(self._slacks, bool), allowed), pivots)
 
     def net_profit(self, duals: Floats) -> Floats:
         """What each column earns after `duals`; minus infinity if it is not allowed."""
