@@ -8,7 +8,7 @@ import pandas as pd
 from cases import generated_day
 
 import trsp
-from trsp.formats.benchmarks import SOLOMON_GAIN, benchmark_folder
+from trsp.formats.benchmarks import PILLAC_GAIN, SOLOMON_GAIN, benchmark_folder, pillac_file
 from trsp.formats.known_values import known_solomon
 from trsp.study import run_benchmark
 
@@ -106,6 +106,18 @@ def pillac(out: Path) -> pd.DataFrame:
     theirs = _peer_runs(folder, {"pyvrp": _peer("pyvrp").solve}, limit, out, sample)
     columns = ["instance", "limit", "known", "solver", *PROOF, "version", *PROVENANCE]
     return pd.concat([ours, theirs])[columns]
+
+
+def pillac_distance(out: Path) -> pd.DataFrame:
+    """Three each of the classes C1, C2, R1 and R2. `offset` less an objective is the distance."""
+    (folder := out / "days").mkdir(parents=True, exist_ok=True)
+    for name in ("101", "103", "107", "201", "203", "206"):
+        for path in (benchmark_folder() / "pillac").glob(f"[CR]{name}.*.txt"):
+            trsp.write(pillac_file(path, by_distance=True), folder / f"{path.stem}.json")
+    runs = _runs(folder, "exact", PILLAC_SECONDS, out)
+    return runs.assign(offset=runs["tasks"] * PILLAC_GAIN)[
+        ["instance", "limit", "offset", *PROOF, *PROVENANCE]
+    ]
 
 
 def prize_collecting(out: Path) -> pd.DataFrame:

@@ -29,9 +29,9 @@ from trsp.study.store.runs import Store
 LIMIT = 120
 
 
-def _prove(instance: trsp.Instance) -> Row:
+def _prove(instance: trsp.Instance, threads: int = 1) -> Row:
     warm_up("exact")
-    plan = run_method(instance, "exact", Request("highs"), Budget(LIMIT))
+    plan = run_method(instance, "exact", Request("highs", threads=threads), Budget(LIMIT))
     return outcome(instance, plan) | {key: plan.statistics[key] for key in ("nodes", "columns", "labels")}
 
 
@@ -41,6 +41,13 @@ def frontier() -> Iterator[Case]:
             day = generated_day(tasks, number)
             key = {"instance": day.name, "tasks": tasks, "technicians": len(day.technicians), "limit": LIMIT}
             yield Case(key, partial(with_peak_memory, partial(_prove, day)))
+
+
+def threads() -> Iterator[Case]:
+    """It needs two idle cores."""
+    for day in (generated_day(75, number) for number in range(4)):
+        for count in (1, 2):
+            yield Case({"instance": day.name, "threads": count, "limit": LIMIT}, partial(_prove, day, count))
 
 
 def _whole_grid(processes: int) -> Row:

@@ -10,6 +10,7 @@ import click
 import duels
 import limits
 import measurements
+import releases
 from cases import Case, Row, rows_of
 from tqdm import tqdm
 
@@ -27,6 +28,7 @@ COMPARISONS = {
     "solomon": duels.solomon,
     "solomon-proofs": duels.solomon_proofs,
     "pillac": duels.pillac,
+    "pillac-distance": duels.pillac_distance,
     "orienteering-proofs": duels.orienteering_proofs,
 }
 KEPT_PLANS = {"pillac": f"trsp-{duels.PILLAC_SECONDS}s"}
@@ -35,6 +37,9 @@ MEASUREMENTS = {
     "scaling": measurements.scaling,
     "frontier": measurements.frontier,
     "grid": measurements.grid,
+    "threads": measurements.threads,
+    "first-solve": releases.first_solve,
+    "speed-up": releases.speed_up,
     "limits": limits.limits,
 }
 

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -13,8 +12,12 @@ from sweeps import sweep
 import trsp
 from trsp.solvers.budget import Budget
 from trsp.solvers.exact import enumeration, node
-from trsp.solvers.exact.generation import Branch, ColumnGeneration
+from trsp.solvers.exact.generation import Branch, ColumnGeneration, OutOfMemoryError
 from trsp.solvers.exact.ideas import Ideas
+from trsp.solvers.exact.separation import broken_triples
+from trsp.solvers.master.columns import Column
+from trsp.solvers.master.cuts import Cut, coefficients, cut_tables, start_of
+from trsp.solvers.master.routes import Routes
 from trsp.solvers.methods import Request
 from trsp.solvers.solve import run_method
 
@@ -71,6 +74,49 @@ def test_a_technique_keeps_the_optimum(seeds, technique, monkeypatch):
     assert calls[function] > 0
 
 
+def test_a_cut_on_a_technician_counts_that_technicians_routes():
+    """Each pair of the three is in a route, and a plan can have only one of those."""
+    solution = {Column(0, (0,)): 0.5, Column(0, (1, 2)): 0.5, Column(1, (1, 0)): 0.5}
+    assert broken_triples(solution, 3, [], 10) == []
+    assert broken_triples(solution, 3, [0, 1], 10) == [triple := (0, 1, start_of(0))]
+    routes = Routes.of([*solution, Column(0, (0, 1)), Column(0, (2,)), Column(1, (0,))], [0.0] * 6)
+    assert coefficients(routes, *cut_tables([Cut(triple)], 3, 2)).ravel().tolist() == [1, 1, 1, 1, 0, 0]
+
+
+def test_cuts_that_exhaust_the_memory_are_rolled_back(monkeypatch):
+    days, failures, real = [contested(seed) for seed in range(12)], [], ColumnGeneration.price_exactly
+
+    def no_room_for_cuts(generation, branch, *given):
+        if branch.cuts:
+            failures.append(branch)
+            raise OutOfMemoryError
+        return real(generation, branch, *given)
+
+    monkeypatch.setattr(ColumnGeneration, "price_exactly", no_room_for_cuts)
+    for instance, best in days:
+        assert optimum_by(instance, PLAIN._replace(cuts=True)) == pytest.approx(best, abs=0.01), instance.name
+    assert failures
+
+
+def test_a_branch_without_memory_keeps_its_bound_while_the_search_goes_on(monkeypatch):
+    days, stuck, real = [contested(seed) for seed in range(12)], [], node.Explorer.explore
+
+    def fail_second(explorer, branch):
+        if explorer.nodes == 1:
+            explorer.nodes += 1
+            raise OutOfMemoryError
+        return real(explorer, branch)
+
+    monkeypatch.setattr(node.Explorer, "explore", fail_second)
+    for instance, best in days:
+        plan = run_method(instance, "exact", Request("highs", ideas=PLAIN, warm_start=False), Budget())
+        assert plan.objective - 0.01 <= best <= plan.bound + 0.01, instance.name
+        if plan.status != "optimal":
+            assert "more memory" in plan.note
+            stuck.append(plan.statistics["nodes"])
+    assert max(stuck) > 2
+
+
 def test_threads_keep_the_optimum():
     days = [contested(seed) for seed in range(12)]
     for instance, best in days:
@@ -119,18 +165,19 @@ def test_a_paid_wait_between_a_routes_start_and_its_end_loses_no_route(seeds):
         assert joined == pytest.approx(whole, abs=0.01), seed
 
 
-def test_a_look_into_a_part_of_the_routes_proves_nothing(monkeypatch):
-    """Here each look gets five routes."""
-    days, looks, real = [contested(seed) for seed in range(12)], [], node.close_gap
+@pytest.mark.parametrize("nodes", [1, 40])
+def test_a_dive_into_a_part_of_the_routes_proves_no_more_than_it_has_seen(nodes, monkeypatch):
+    """Here each dive gets the routes of a tenth of the gap."""
+    days, looks = [contested(seed) for seed in range(12)], []
 
-    def five_routes(generation, branch, pricing, most):
-        whole = replace(branch)
-        real(generation, whole, pricing, most)
+    def a_tenth(generation, branch, pricing, most):
+        top, allowance = generation.lagrangian(pricing.duals, pricing.ceiling), generation.gap(pricing) / 10
         branch.enumerable = 0
-        looks.append(whole.listed and whole.listed.select(np.arange(len(whole.listed)) < 5))
-        return looks[-1]
+        looks.append(enumeration._list_routes(generation, pricing, allowance, most))
+        return enumeration.Part(looks[-1], top - allowance)
 
-    monkeypatch.setattr(node, "close_gap", five_routes)
+    monkeypatch.setattr(node, "_NODES_TO_DIVE", nodes)
+    monkeypatch.setattr(node, "close_gap", a_tenth)
     for (module, name), value in NO_COMBINING.items():
         monkeypatch.setattr(module, name, value)
     for instance, best in days:

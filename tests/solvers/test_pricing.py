@@ -13,7 +13,7 @@ from trsp.solvers.exact.cut_duals import CutDuals
 from trsp.solvers.exact.ideas import Ideas
 from trsp.solvers.exact.pricing import Pricer, ReducedPrizes
 from trsp.solvers.exact.search import FINE_EFFORT
-from trsp.solvers.master.cuts import Cut
+from trsp.solvers.master.cuts import Cut, start_of
 from trsp.solvers.route.arrays import make_day
 
 SEEDS = range(200)
@@ -38,7 +38,7 @@ def lone_day(seed):
 
 
 def times_counted(order, cut):
-    runs = [0]
+    runs = [int(start_of(0) in cut.tasks)]
     for task in order:
         if cut.memory is not None and task not in cut.memory:
             runs.append(0)
@@ -56,13 +56,15 @@ def priced_day(seed, ng_routes, forgetting=False):
         cuts.append(
             Cut(tuple(sorted(chosen[:3])), frozenset(chosen[: rng.integers(3, 5)]) if forgetting else None)
         )
+    if seed % 2 and not forgetting:
+        cuts.append(Cut((*rng.permutation(tasks)[:2].tolist(), start_of(0))))
     for_cuts = 0.3 * prize.mean() * rng.random(len(cuts))
     earned = {
         order: profit - duals[list(order)].sum() - for_cuts @ [times_counted(order, cut) for cut in cuts]
         for order, profit in profits.items()
     }
     pricer = Pricer(day, 0, 0, Ideas(ng_routes=ng_routes), 1e8, Budget().stop)
-    return pricer, ReducedPrizes(prize - duals, CutDuals.of(cuts, for_cuts, tasks)), earned
+    return pricer, ReducedPrizes(prize - duals, CutDuals.of(cuts, for_cuts, tasks, 1)), earned
 
 
 def best_by_set(earned, floor):

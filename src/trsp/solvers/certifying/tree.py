@@ -60,7 +60,9 @@ class _Writer:
             relaxation = self.relax(branch)
             if relaxation.value <= self.objective + _CLOSED:
                 return self.leaf(branch, relaxation)
-            if round_ == _ROUNDS_OF_CUTS or not add_cuts(self.generation, branch, relaxation, on_technicians=False):
+            if round_ == _ROUNDS_OF_CUTS or not add_cuts(
+                self.generation, branch, relaxation, on_technicians=False
+            ):
                 break
         found = splits(relaxation.solution, len(self.master.classes), self.master.tasks)
         options = [split for split in found if split[0].tasks][:_CANDIDATES]

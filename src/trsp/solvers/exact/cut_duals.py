@@ -31,6 +31,12 @@ class CutDuals(NamedTuple):
         places = np.append(tasks, start_of(class_))
         return CutDuals(self.dual, self.counted[places], self.remembered[places])
 
+    def for_endings(self) -> "CutDuals":
+        """A route's start has counted its technician, so its end must not."""
+        counted = self.counted.copy()
+        counted[-1] = 0
+        return self._replace(counted=counted)
+
     def never_forgetting(self) -> "CutDuals":
         """A route then pays for its set of tasks, in whatever order. It pays no less than before."""
         return self._replace(remembered=~np.zeros_like(self.remembered))

@@ -4,6 +4,7 @@ List every route that a better plan could use, and combine them.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,13 +17,23 @@ from trsp.solvers.route.arrays import Floats
 
 _COMBINING_WORK, _WORK_A_LABEL = 3 * 10**7, 120
 _SHORT_LIST = 20_000
-_DEAR_LISTING = 300_000
+_DEAR_LISTING = 1_000_000
 """In labels."""
 _TRY_AGAIN = 0.7
 """After a gap proved too wide, the next try waits until it has shrunk to this share."""
+_OF_REACH = 0.9
+"""After a list that fitted, the next try waits for this share of the gap that should just fit."""
 
 
-def close_gap(generation: ColumnGeneration, branch: Branch, pricing: Pricing, most: int) -> Listed | None:
+class Part(NamedTuple):
+    """A list of routes that does not cover the whole gap."""
+
+    listed: Listed
+    ceiling: float
+    """No plan with any other route is worth more."""
+
+
+def close_gap(generation: ColumnGeneration, branch: Branch, pricing: Pricing, most: int) -> Part | None:
     """Rule out ever more of the gap, from the top, until it is closed or a list would exceed `most` routes.
 
     If the whole gap can be listed but not combined, the branch keeps the list. Otherwise this returns
@@ -47,10 +58,10 @@ def close_gap(generation: ColumnGeneration, branch: Branch, pricing: Pricing, mo
         elif allowance >= generation.gap(pricing):
             branch.listed = listed
             return None
-        longest = listed
+        longest = Part(listed, top - allowance)
         reach = allowance * (most / max(1, len(listed))) ** (1 / 4)  # Lists grow about this steeply.
         if reach < generation.gap(pricing) and (not combines or cost > _DEAR_LISTING):
-            branch.enumerable = _TRY_AGAIN * reach
+            branch.enumerable = _OF_REACH * reach
             return longest
         if last_cost:  # Aim at five times the work, which grows about exponentially.
             step *= min(2.0, math.log(5) / math.log(max(cost / last_cost, 1.1)))

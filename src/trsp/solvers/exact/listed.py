@@ -56,7 +56,9 @@ def compile_inspection() -> None:
 
 
 @entry
-def _inspect(visits: Visits, starts: Ints, duals: Floats, cut_duals: CutDuals, paid: Floats, rows: Bits) -> None:
+def _inspect(
+    visits: Visits, starts: Ints, duals: Floats, cut_duals: CutDuals, paid: Floats, rows: Bits
+) -> None:
     for route in range(len(visits)):
         amount = 0.0
         for task in visits[route]:

@@ -4,11 +4,10 @@ from dataclasses import replace
 from itertools import islice
 
 from trsp.solvers.exact.branching import Split, splits, strongest
-from trsp.solvers.exact.enumeration import close_gap, shorten_list
-from trsp.solvers.exact.generation import Branch, ColumnGeneration, Pricing
+from trsp.solvers.exact.enumeration import Part, close_gap, shorten_list
+from trsp.solvers.exact.generation import Branch, ColumnGeneration, OutOfMemoryError, Pricing
 from trsp.solvers.exact.ideas import Ideas
-from trsp.solvers.exact.listed import Listed
-from trsp.solvers.exact.tightening import add_cuts, forbid_cycles
+from trsp.solvers.exact.tightening import add_cuts, forbid_cycles, roll_back_cuts
 from trsp.solvers.master.columns import Decisions
 from trsp.solvers.master.cuts import Cut
 from trsp.solvers.master.restricted import Relaxation
@@ -23,6 +22,8 @@ _SLOW_PROGRESS = 0.05
 """A round of cuts that closes less of the gap is the last."""
 _DEAR_PRICING = 500_000
 """Cuts make pricing dearer. Once it takes so many labels, branching is the better buy."""
+_DEAR_BEFORE_A_LIST = 40_000
+"""The table of completion bounds is blind to cuts, so they bring a list of elementary routes no nearer."""
 
 
 class Explorer:
@@ -30,6 +31,9 @@ class Explorer:
         self.generation, self.master, self.proof = generation, generation.master, generation.proof
         self.nodes = 0
         self._ideas, self._most_listed = ideas, most_listed
+        self._dear_labels = (
+            _DEAR_BEFORE_A_LIST if ideas.enumeration and not ideas.ng_routes else _DEAR_PRICING
+        )
         self._scores: dict[Split, float] = {}
 
     def explore(self, branch: Branch) -> Split | None:
@@ -38,22 +42,34 @@ class Explorer:
         self.nodes += 1
         generation.enter(branch)
         values: list[float] = []
+        is_dear = False
         while not generation.is_over(branch):
             columns, relaxation = master.added, generation.converge_quickly(branch)
             if generation.is_over(branch):
                 break
-            options, labels = splits(relaxation.solution, len(master.classes), master.tasks), generation.labels
+            options, labels = (
+                splits(relaxation.solution, len(master.classes), master.tasks),
+                generation.labels,
+            )
             first = next(options, None)
             tolerance = _TOLERANCE * max(0.0, relaxation.value - proof.cutoff) if first else 0.0
-            if (pricing := generation.price_exactly(branch, relaxation.duals, tolerance)) is None:
+            try:
+                pricing = generation.price_exactly(branch, relaxation.duals, tolerance)
+            except OutOfMemoryError:
+                if not branch.cuts:
+                    raise
+                roll_back_cuts(generation, branch, relaxation)
+                pricing, is_dear = None, True
+            if pricing is None:
                 continue
-            is_dear, was_listed = generation.labels - labels > _DEAR_PRICING, branch.listed is not None
-            nodes = self.nodes
+            is_dear |= generation.labels - labels > self._dear_labels
+            nodes, was_listed = self.nodes, branch.listed is not None
             self._narrow(branch, pricing)
             if generation.is_over(branch) or self.nodes > nodes:  # Diving has moved the master.
                 continue
             if branch.listed is not None and not was_listed:
                 branch.cuts, values = _never_forgetting(branch.cuts), []
+                is_dear = False
                 generation.enter(branch)
             elif first and relaxation.value > proof.cutoff:
                 values.append(relaxation.value)
@@ -84,13 +100,19 @@ class Explorer:
         if is_worth_a_try and (part := close_gap(generation, branch, pricing, self._most_listed)):
             self._dive(part, branch)
 
-    def _dive(self, part: Listed, branch: Branch) -> None:
-        """A primal heuristic: search a part of the branch's routes, depth first and not for long."""
-        columns, last_node = list(self.master.profit), self.nodes + _NODES_TO_DIVE
-        waiting = [replace(branch, listed=part, cuts=_never_forgetting(branch.cuts))]
+    def _dive(self, part: Part, branch: Branch) -> None:
+        """Search a part of the branch's routes, depth first and not for long, for a plan and for a bound."""
+        columns, last_node, bound = list(self.master.profit), self.nodes + _NODES_TO_DIVE, part.ceiling
+        waiting = [replace(branch, listed=part.listed, cuts=_never_forgetting(branch.cuts))]
         while waiting and self.nodes < last_node and not self.generation.is_over(branch):
             below = waiting.pop()
-            waiting += below.halves(self.explore(below) or ())
+            if split := self.explore(below):
+                waiting += below.halves(split)
+            else:
+                bound = max(bound, below.bound)
+        branch.bound = min(branch.bound, max([bound, *(each.bound for each in waiting)]))
+        if part.ceiling <= self.proof.cutoff:  # With a better plan, the list covers the gap after all.
+            branch.listed, branch.cuts = part.listed, _never_forgetting(branch.cuts)
         branch.columns = columns
         self.generation.enter(branch)
 

@@ -205,7 +205,8 @@ class RouteSearch:
         """Search backwards. If there is no room for that, the endings rule nothing out."""
         (graph, network, overlap), dusk = self._backward, float(self._coarse.sites[-1]["latest"])
         goal = Goal(-np.inf, _EXACT, until=network.dawn + dusk - since + 2 * SLACK)
-        store, sweep, missed = self._sweep(self._problem(graph, network, profit, cut_duals), goal)
+        problem = self._problem(graph, network, profit, cut_duals.for_endings())
+        store, sweep, missed = self._sweep(problem, goal)
         lag = int(sweep.tally["lag"][0])
         endings = Endings(store, overlap, float(since), network.dawn, dusk, network.round_minutes, lag)
         return NO_ENDINGS if missed == np.inf else endings

@@ -13,7 +13,9 @@ _LEAST_EXCESS = 0.03
 _MOST_ON_A_TASK = 4
 
 
-def broken_triples(solution: dict[Column, float], tasks: int, loners: list[int], most: int) -> list[tuple[int, ...]]:
+def broken_triples(
+    solution: dict[Column, float], tasks: int, loners: list[int], most: int
+) -> list[tuple[int, ...]]:
     """Three tasks each, of which routes of total weight above 1 serve two. The worst come first.
 
     One of the three may instead be a class among the `loners`, which have one member.

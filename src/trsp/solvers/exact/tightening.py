@@ -25,7 +25,9 @@ def forbid_cycles(generation: ColumnGeneration, relaxation: Relaxation) -> float
     return sum(cyclic.values())
 
 
-def add_cuts(generation: ColumnGeneration, branch: Branch, relaxation: Relaxation, on_technicians: bool = True) -> bool:
+def add_cuts(
+    generation: ColumnGeneration, branch: Branch, relaxation: Relaxation, on_technicians: bool = True
+) -> bool:
     """Exchange the cuts that charge nothing for some that are violated. Returns whether any are."""
     master, solution = generation.master, relaxation.solution
     kept = [cut for cut, dual in zip(master.cuts, relaxation.duals[master.tasks :], strict=True) if dual > 0]
@@ -37,3 +39,11 @@ def add_cuts(generation: ColumnGeneration, branch: Branch, relaxation: Relaxatio
         branch.cuts = [cut for cut in kept if cut.tasks not in triples] + new
         master.set_cuts(branch.cuts)
     return bool(triples)
+
+
+def roll_back_cuts(generation: ColumnGeneration, branch: Branch, relaxation: Relaxation) -> None:
+    """They have made pricing too dear (Pecin et al., 2017). Keep the half that charge most."""
+    master = generation.master
+    ranked = np.argsort(-relaxation.duals[master.tasks :], kind="stable")
+    branch.cuts = [master.cuts[index] for index in ranked[: len(ranked) // 2]]
+    master.set_cuts(branch.cuts)

@@ -24,7 +24,7 @@ from trsp.solvers.route.orders import Order, Scheduler, Solution
 
 _GRAPH_SHARE, _LABEL_SHARE, _LIST_SHARE, _TREE_SHARE = 0.3, 0.4, 0.15, 0.1
 """Of the memory budget. The graphs seldom need theirs, which leaves room for Python and the master."""
-_BYTES_TO_LIST_A_ROUTE, _MOST_LISTED = 250, 2_000_000
+_BYTES_TO_LIST_A_ROUTE, _MOST_LISTED = 250, 700_000
 _LONG_ROUTE, _LONG_SHIFT = 12, 30
 """In tasks."""
 _FIRST_RADIUS = 0.15
@@ -78,7 +78,7 @@ def _search(explorer: Explorer, branch: Branch, memory: float) -> None:
     """Best first, by the value of the parent's relaxation. Depth first while the tree exceeds `memory`."""
     generation, proof = explorer.generation, explorer.proof
     waiting: list[Branch] = []
-    closed = elsewhere = -math.inf
+    closed = elsewhere = unpriced = -math.inf
     generation.on_bound = lambda: proof.cap(max(branch.bound, elsewhere))
     proof.counts = lambda: {
         "columns": generation.master.added,
@@ -86,7 +86,10 @@ def _search(explorer: Explorer, branch: Branch, memory: float) -> None:
         "labels": generation.labels,
     }
     while True:
-        halves = explorer.explore(branch) if branch.bound > proof.cutoff else None
+        try:
+            halves = explorer.explore(branch) if branch.bound > proof.cutoff else None
+        except OutOfMemoryError:  # Its bound stands, and the other branches may still hold better plans.
+            halves, unpriced = None, max(unpriced, branch.bound)
         if proof.budget.spent:
             return
         if halves is None:
@@ -95,6 +98,8 @@ def _search(explorer: Explorer, branch: Branch, memory: float) -> None:
             waiting[:0] = branch.halves(halves)
         if not waiting:
             proof.cap(closed)
+            if unpriced > proof.cutoff:
+                raise OutOfMemoryError
             return
         is_large = sum(each.bytes for each in waiting) > memory
         branch = waiting.pop(0 if is_large else int(np.argmax([each.value for each in waiting])))
