@@ -53,6 +53,13 @@ def test_the_capacity_bound_by_hand():
     crew = [{"id": "T", "x": 0, "y": 0, "shift": [0, 90], "max_overtime": 0}]
     day = trsp.Instance(speed=60, weights={"gain": 1, "distance": 1}, technicians=crew, tasks=tasks)
     assert capacity_bound(day) == pytest.approx(100 + 40 / 2, abs=0.011)
+    # At 1 a minute, only the first task pays for the 60 minutes that it takes.
+    assert capacity_bound(day.with_technician("T", fixed_cost=90)) == pytest.approx(100 - 60, abs=0.011)
+
+
+def test_a_looser_capacity_bound_of_an_earlier_release_stands(results):
+    best = read_best(results)[SMALL]
+    assert not list(faults_of_best(best.replace(bound=best.bound + 1000), results))
 
 
 @pytest.fixture

@@ -70,17 +70,20 @@ def enter(
         old = best.get(name)
         if old and old.instance_hash != instance_hash(instance):
             raise InputError(f"{path}: its {name} is another instance than the generator now gives")
+        capacity = capacity_bound(instance)
         plan_fields = {"objective": objective, "found_by": found_by, "orders": orders}
         new = old or Best(
             instance=name,
             instance_hash=instance_hash(instance),
-            bound=capacity_bound(instance),
+            bound=capacity,
             bound_by="capacity",
             proved=False,
             **plan_fields,
         )
         if objective > new.objective:
             new = new.replace(**plan_fields)
+        if capacity < new.bound - OPTIMALITY_TOLERANCE:
+            new = new.replace(bound=capacity, bound_by="capacity")
         if proven_bound is not None and round(proven_bound, 4) < new.bound:
             new = new.replace(bound=round(proven_bound, 4), bound_by="branch-and-price")
         if new.objective > new.bound + OPTIMALITY_TOLERANCE:
@@ -126,5 +129,5 @@ def faults_of_best(best: Best, results: Path) -> Iterator[str]:
         yield f"its plan beats its bound of {best.bound}"
     if best.proved != _is_closed(best):
         yield f"proved is {best.proved}, but the bound lies {best.bound - best.objective:.2f} above the plan"
-    if best.bound_by == "capacity" and abs((bound := capacity_bound(instance)) - best.bound) > 0.015:
+    if best.bound_by == "capacity" and (bound := capacity_bound(instance)) > best.bound + 0.015:
         yield f"its capacity bound is {bound}, not {best.bound}"

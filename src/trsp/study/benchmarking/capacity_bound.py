@@ -1,7 +1,10 @@
 """An upper bound for instances that are too large for branch-and-price."""
 
 import math
+from collections import Counter
+from typing import Any
 
+import highspy
 import numpy as np
 
 from trsp.errors import SolverError
@@ -9,34 +12,45 @@ from trsp.problem.instance import Instance
 
 
 def capacity_bound(instance: Instance) -> float:
-    """The optimum of a linear knapsack, for an instance in `x` and `y`.
+    """The optimum of a linear programme, for an instance in `x` and `y`.
 
-    The crew's minutes, kilometres and parts are pooled, and any fraction of a task may be served. A task
-    uses its duration at the fastest pace, its parts, and half of each of the two shortest legs that could
-    touch it. Windows, breaks, depot stops and fixed costs are dropped, so no plan is worth more.
+    Technicians of the same pace, fixed cost and shift pool their minutes, and may be hired in fractions. The
+    whole crew pools its overtime, kilometres and parts. Any fraction of a task may be served. It uses its
+    duration, its parts, and half of each of the two shortest legs that could touch it. Windows, breaks and
+    depot stops are dropped, so no plan is worth more.
     """
-    from scipy.optimize import linprog  # type: ignore[import-untyped]
-
-    crew, tasks, weights = instance.technicians, instance.tasks, instance.weights
-    km = _least_km(instance)
-    minutes = min(each.pace for each in crew) * np.array([task.duration for task in tasks])
-    minutes += 60 * km / instance.speed
-    # The last variable is the overtime of the whole crew.
-    limits = [
-        ([*minutes, -1], sum(each.shift[1] - each.shift[0] for each in crew)),
-        ([*km, 0], sum(_or_unlimited(each.max_distance) for each in crew)),
-        ([0] * len(tasks) + [1], sum(_or_unlimited(each.max_overtime) for each in crew)),
-    ]
+    crew, tasks, weights, km = instance.technicians, instance.tasks, instance.weights, _least_km(instance)
+    profits = weights.gain * np.array([task.gain for task in tasks]) - weights.distance * km
+    durations = np.array([task.duration for task in tasks])
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.silent()
+    objective, shares, overtimes = [], [], []
+    pools = Counter((each.pace, each.fixed_cost, each.shift[1] - each.shift[0]) for each in crew)
+    for (pace, fixed_cost, shift), members in pools.items():
+        share, hired, overtime = (
+            highs.addVariables(len(tasks)),
+            highs.addVariable(ub=members),
+            highs.addVariable(),
+        )
+        minutes = pace * durations + 60 * km / instance.speed
+        highs.addConstr(highs.qsum(share * minutes) <= shift * hired + overtime)
+        objective += [highs.qsum(share * profits), -fixed_cost * hired, -weights.overtime * overtime]
+        shares.append(share)
+        overtimes.append(overtime)
+    served = sum(shares[1:], shares[0])
+    for task, share in zip(tasks, served, strict=True):
+        highs.addConstr(share <= int(task.technicians != ()))
+    highs.addConstr(highs.qsum(served * km) <= sum(_or_unlimited(each.max_distance) for each in crew))
+    highs.addConstr(highs.qsum(overtimes) <= sum(_or_unlimited(each.max_overtime) for each in crew))
     for part in sorted({part for task in tasks for part in task.parts}):
         held = sum(each.stock.get(part, 0) + each.refilled_stock.get(part, 0) for each in crew)
-        limits.append(([*(task.parts.get(part, 0) for task in tasks), 0], held))
-    rows, most = zip(*((row, limit) for row, limit in limits if limit < math.inf), strict=True)
-    profits = weights.gain * np.array([task.gain for task in tasks]) - weights.distance * km
-    shares = [(0, int(task.technicians != ())) for task in tasks]
-    solved = linprog([*-profits, weights.overtime], rows, most, bounds=[*shares, (0, None)])
-    if not solved.success:
-        raise SolverError(f"{instance.name}: the capacity bound was not found: {solved.message}")
-    return math.ceil(-100 * float(solved.fun)) / 100
+        highs.addConstr(highs.qsum(served * np.array([task.parts.get(part, 0.0) for task in tasks])) <= held)
+    highs.maximize(highs.qsum(objective))
+    if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+        raise SolverError(
+            f"{instance.name}: the capacity bound was not found: {highs.modelStatusToString(status)}"
+        )
+    return math.ceil(100 * float(highs.getObjectiveValue())) / 100
 
 
 def _or_unlimited(limit: float | None) -> float:
