@@ -25,9 +25,16 @@ OPTIONAL_RULES = {
 }
 """The number of each, and how messages name it."""
 
-
-def rules_up_to(last: int) -> frozenset[str]:
-    return frozenset(key for key, (number, _) in OPTIONAL_RULES.items() if number <= last)
+# These are spelled out, so that a new rule is unknown to a method until it says otherwise.
+RULES_10_TO_12 = frozenset(
+    {"task.required", "break.required", "break.anywhere"}
+    | {"technician.end", "technician.fixed_cost", "technician.pace"}
+)
+RULES_10_TO_14 = RULES_10_TO_12 | {
+    "weights.working_time",
+    "technician.max_working_time",
+    "technician.max_tasks",
+}
 
 
 def in_words(rules: frozenset[str]) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trsp.errors import InputError
 from trsp.problem.instance import Instance
-from trsp.problem.rules import in_words, rules_up_to
+from trsp.problem.rules import RULES_10_TO_12, in_words
 from trsp.solvers.backends.choice import SolverChoice
 from trsp.solvers.budget import Budget, Probation
 from trsp.solvers.exact.ideas import Ideas
@@ -157,7 +157,7 @@ def is_provable(qualified: Flags) -> bool:
     return bool(qualified.any(axis=0).sum() <= PROVABLE_TASKS)
 
 
-_ROUTE_RULES = rules_up_to(12).union(*(resource.rules for resource in RESOURCES))
+_ROUTE_RULES = RULES_10_TO_12.union(*(resource.rules for resource in RESOURCES))
 METHODS: dict[str, Method | Callable[[DayArrays, Request, Budget], Solution]] = {
     "auto": _auto,
     "exact": Method(_exact, _ROUTE_RULES),

@@ -60,7 +60,8 @@ def _in_words(
             minutes, limit = _beside(least, who["max_working_time"]), who["max_working_time"]
             return "no_time", f"With it alone, {name} would work {minutes} min; the limit is {limit:g}."
         case obstacles.BREAKS:
-            return "no_time", f"With it alone, {name} could not take their required breaks."
+            duty = "take their required breaks" if who["required_breaks"] else "keep all their limits"
+            return "no_time", f"With it alone, {name} could not {duty}."
         case obstacles.COST:
             cost = _beside(figure, gain)
             return "not_worth_it", f"It gains {gain:g}, and the cheapest trip to it costs {cost} ({name})."

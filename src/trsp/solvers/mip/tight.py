@@ -6,7 +6,7 @@ from itertools import pairwise, product
 from math import inf
 from types import SimpleNamespace
 
-from trsp.problem.rules import rules_up_to
+from trsp.problem.rules import RULES_10_TO_14
 from trsp.solvers.backends.base import Expression
 from trsp.solvers.mip import paper
 from trsp.solvers.mip.anywhere import DEPOT, breaks_anywhere
@@ -15,7 +15,7 @@ from trsp.solvers.route.arrays import SLACK, DayArrays
 from trsp.solvers.route.reach import reach
 from trsp.solvers.route.resources import WORKING_TIME
 
-RULES = rules_up_to(14)
+RULES = RULES_10_TO_14
 """The optional rules that the model states. A day with any other is refused."""
 
 

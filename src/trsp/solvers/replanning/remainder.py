@@ -24,13 +24,13 @@ from trsp.errors import InputError
 from trsp.problem.commitment import Progress
 from trsp.problem.instance import MAX_BREAKS, Address, Break, Depot, Instance, Task, Technician, Travel
 from trsp.problem.plan import Unserved
-from trsp.problem.rules import in_words, is_timed, optional_rules, rules_up_to
+from trsp.problem.rules import RULES_10_TO_14, in_words, is_timed, optional_rules
 from trsp.solvers.explain.unserved import explain_unserved
 from trsp.solvers.replanning.past import Past, open_breaks
 from trsp.solvers.route.arrays import Floats, make_day
 from trsp.solvers.route.orders import Scheduler
 
-CARRIED_RULES = rules_up_to(14)
+CARRIED_RULES = RULES_10_TO_14
 """The optional rules that are carried over. A day with any other is refused."""
 _INSTANT = 1e-9
 """A break is owed only if it closes after the shift starts, by so much at least."""
