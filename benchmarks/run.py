@@ -37,7 +37,7 @@ MEASUREMENTS = {
     "scaling": measurements.scaling,
     "frontier": measurements.frontier,
     "grid": measurements.grid,
-    "threads": measurements.threads,
+    "two-threads": measurements.threads,
     "first-solve": releases.first_solve,
     "speed-up": releases.speed_up,
     "limits": limits.limits,

@@ -12,6 +12,7 @@ from trsp.solvers.exact.generation import Branch, ColumnGeneration, Pricing
 from trsp.solvers.exact.listed import Listed
 from trsp.solvers.exact.pricing import Pricer
 from trsp.solvers.master.combining import Choices, best_combination
+from trsp.solvers.master.restricted import Master
 from trsp.solvers.master.routes import Routes
 from trsp.solvers.route.arrays import Floats
 
@@ -44,6 +45,10 @@ def close_gap(generation: ColumnGeneration, branch: Branch, pricing: Pricing, mo
     longest = None
     if branch.enumerable == math.inf:  # The first try, with nothing known of the cost.
         step = min(step, max(step / 16, 0.2 * max(pricer.search.slack for pricer in generation.pricers)))
+        if (
+            generation.labels > _DEAR_LISTING
+        ):  # A list that fails would waste much, and leave none for a dive.
+            step = min(step, generation.gap(pricing) / 4)
     while not generation.is_over(branch):
         gap, labels = generation.gap(pricing), generation.labels
         allowance = gap if 1.25 * (done + step) > gap else done + step
@@ -67,6 +72,12 @@ def close_gap(generation: ColumnGeneration, branch: Branch, pricing: Pricing, mo
             step *= min(2.0, math.log(5) / math.log(max(cost / last_cost, 1.1)))
         done, last_cost = allowance, cost
     return None
+
+
+def known_routes(master: Master) -> Part:
+    """The master's own columns, which bound nothing."""
+    are_true = master.routes.counts(master.tasks).max(axis=1, initial=0) <= 1
+    return Part(Listed(master.routes.select(master.allowed & are_true)), math.inf)
 
 
 def shorten_list(generation: ColumnGeneration, branch: Branch, pricing: Pricing) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import islice
 
 from trsp.solvers.exact.branching import Split, splits, strongest
-from trsp.solvers.exact.enumeration import Part, close_gap, shorten_list
+from trsp.solvers.exact.enumeration import Part, close_gap, known_routes, shorten_list
 from trsp.solvers.exact.generation import Branch, ColumnGeneration, OutOfMemoryError, Pricing
 from trsp.solvers.exact.ideas import Ideas
 from trsp.solvers.exact.tightening import add_cuts, forbid_cycles, roll_back_cuts
@@ -14,7 +14,7 @@ from trsp.solvers.master.restricted import Relaxation
 
 _OPTIONS, _CANDIDATES, _CANDIDATES_IF_LISTED = 100, 60, 16
 """For strong branching. A node with a list of routes is cheap, and so worth less care."""
-_NODES_TO_DIVE = 40
+_NODES_TO_DIVE, _NODES_BETWEEN_DIVES = 40, 6
 _COLUMNS_HANDED_DOWN = 600
 _TOLERANCE = 0.1
 """Of the gap. Neither cuts nor an enumeration need the very best duals."""
@@ -29,7 +29,7 @@ _DEAR_BEFORE_A_LIST = 40_000
 class Explorer:
     def __init__(self, generation: ColumnGeneration, ideas: Ideas, most_listed: int) -> None:
         self.generation, self.master, self.proof = generation, generation.master, generation.proof
-        self.nodes = 0
+        self.nodes = self._next_dive = 0
         self._ideas, self._most_listed = ideas, most_listed
         self._dear_labels = (
             _DEAR_BEFORE_A_LIST if ideas.enumeration and not ideas.ng_routes else _DEAR_PRICING
@@ -96,9 +96,13 @@ class Explorer:
         if branch.listed is not None:
             shorten_list(generation, branch, pricing)
             return
-        is_worth_a_try = self._ideas.enumeration and generation.gap(pricing) <= branch.enumerable
+        if not self._ideas.enumeration:
+            return
+        is_worth_a_try = generation.gap(pricing) <= branch.enumerable
         if is_worth_a_try and (part := close_gap(generation, branch, pricing, self._most_listed)):
             self._dive(part, branch)
+        elif self.nodes >= self._next_dive and branch.listed is None and not generation.is_over(branch):
+            self._dive(known_routes(self.master), branch)
 
     def _dive(self, part: Part, branch: Branch) -> None:
         """Search a part of the branch's routes, depth first and not for long, for a plan and for a bound."""
@@ -113,7 +117,7 @@ class Explorer:
         branch.bound = min(branch.bound, max([bound, *(each.bound for each in waiting)]))
         if part.ceiling <= self.proof.cutoff:  # With a better plan, the list covers the gap after all.
             branch.listed, branch.cuts = part.listed, _never_forgetting(branch.cuts)
-        branch.columns = columns
+        branch.columns, self._next_dive = columns, self.nodes + _NODES_BETWEEN_DIVES + self.nodes // 4
         self.generation.enter(branch)
 
     def _tighten(self, branch: Branch, relaxation: Relaxation, values: list[float]) -> bool:
