@@ -45,9 +45,8 @@ def close_gap(generation: ColumnGeneration, branch: Branch, pricing: Pricing, mo
     longest = None
     if branch.enumerable == math.inf:  # The first try, with nothing known of the cost.
         step = min(step, max(step / 16, 0.2 * max(pricer.search.slack for pricer in generation.pricers)))
-        if (
-            generation.labels > _DEAR_LISTING
-        ):  # A list that fails would waste much, and leave none for a dive.
+        # A list that fails would waste much, and leave none for a dive.
+        if generation.labels > _DEAR_LISTING:
             step = min(step, generation.gap(pricing) / 4)
     while not generation.is_over(branch):
         gap, labels = generation.gap(pricing), generation.labels

@@ -47,11 +47,8 @@ class Explorer:
             columns, relaxation = master.added, generation.converge_quickly(branch)
             if generation.is_over(branch):
                 break
-            options, labels = (
-                splits(relaxation.solution, len(master.classes), master.tasks),
-                generation.labels,
-            )
-            first = next(options, None)
+            options = splits(relaxation.solution, len(master.classes), master.tasks)
+            first, labels = next(options, None), generation.labels
             tolerance = _TOLERANCE * max(0.0, relaxation.value - proof.cutoff) if first else 0.0
             try:
                 pricing = generation.price_exactly(branch, relaxation.duals, tolerance)

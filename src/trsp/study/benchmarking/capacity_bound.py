@@ -27,11 +27,8 @@ def capacity_bound(instance: Instance) -> float:
     objective, shares, overtimes = [], [], []
     pools = Counter((each.pace, each.fixed_cost, each.shift[1] - each.shift[0]) for each in crew)
     for (pace, fixed_cost, shift), members in pools.items():
-        share, hired, overtime = (
-            highs.addVariables(len(tasks)),
-            highs.addVariable(ub=members),
-            highs.addVariable(),
-        )
+        share = highs.addVariables(len(tasks))
+        hired, overtime = highs.addVariable(ub=members), highs.addVariable()
         minutes = pace * durations + 60 * km / instance.speed
         highs.addConstr(highs.qsum(share * minutes) <= shift * hired + overtime)
         objective += [highs.qsum(share * profits), -fixed_cost * hired, -weights.overtime * overtime]
