@@ -15,6 +15,8 @@ from trsp.study import run_benchmark
 BUILDING_SECONDS = 300
 """For a peer's model, on top of the limit for its search."""
 PILLAC_SECONDS = 120
+FRESH_DAYS = range(800, 804)
+"""Numbers for `generated_day`. Tune nothing on them, or the comparison with the peers is no longer fair."""
 PLAN = ["status", "objective", "bound", "served", "seconds"]
 SEARCH = ["solver", *PLAN, "version", "dropped"]
 PROOF = [*PLAN, "nodes", "columns", "labels"]
@@ -22,8 +24,8 @@ ROUNDED = ["objective", "bound", "known", "gap_percent"]
 PROVENANCE = ["hardware", "code_version"]
 
 
-def _runs(instances: Path, methods, limit: int, out: Path, only=()) -> pd.DataFrame:
-    runs = run_benchmark(instances, methods, limit, out=out, only=only).runs
+def _runs(instances: Path, methods, limit: int, out: Path, only=(), seeds: int = 1) -> pd.DataFrame:
+    runs = run_benchmark(instances, methods, limit, seeds, out, only=only).runs
     if len(failed := runs[runs["objective"].isna()]):
         raise trsp.SolverError(f"{failed['instance'].iloc[0]}: {failed['error'].iloc[0]}")
     runs["dropped"] = runs.reindex(columns=["dropped"])["dropped"].fillna(0).astype(int)
@@ -47,10 +49,10 @@ def _search(solve, limit: int, instance: trsp.Instance, _: float, seed: int) -> 
     return plan.replace(statistics=plan.statistics | {"search_seconds": plan.seconds})
 
 
-def _peer_runs(instances: Path, solvers, limit: int, out: Path, only=()) -> pd.DataFrame:
+def _peer_runs(instances: Path, solvers, limit: int, out: Path, only=(), seeds: int = 1) -> pd.DataFrame:
     """Only a peer's search is timed, not the building of its model."""
     methods = {name: partial(_search, solve, limit) for name, solve in solvers.items()}
-    runs = _runs(instances, methods, limit + BUILDING_SECONDS, out, only)
+    runs = _runs(instances, methods, limit + BUILDING_SECONDS, out, only, seeds)
     return runs.assign(limit=limit, seconds=runs["search_seconds"])
 
 
@@ -137,14 +139,13 @@ def solomon_heuristic(out: Path) -> pd.DataFrame:
 
 def peers(out: Path) -> pd.DataFrame:
     """Each peer meets the heuristic on the day without the rules that the peer lacks."""
-    duels = []
-    for limit, days in ((10, 4), (60, 2)):
-        for name in ("pyvrp", "vroom"):
-            peer, folder = _peer(name), out / f"{name}-{days}"
-            folder.mkdir(parents=True, exist_ok=True)
-            for day in (generated_day(tasks, n) for tasks in (50, 100, 200, 1000) for n in range(days)):
-                trsp.write(peer.comparable(day), folder / f"{day.name}.json")
-            ours = _runs(folder, {"trsp": "heuristic"}, limit, out)
-            runs = pd.concat([ours, _peer_runs(folder, {name: peer.solve}, limit, out)])
-            duels.append(runs.assign(peer=name, rules_off=peer.RULES_OFF))
-    return pd.concat(duels)[["instance", "tasks", "limit", "peer", *SEARCH, "rules_off", *PROVENANCE]]
+    duels, limit, seeds = [], 10, 3
+    for name in ("pyvrp", "vroom"):
+        peer, folder = _peer(name), out / name
+        folder.mkdir(parents=True, exist_ok=True)
+        for day in (generated_day(tasks, number) for tasks in (50, 100, 200, 1000) for number in FRESH_DAYS):
+            trsp.write(peer.comparable(day), folder / f"{day.name}.json")
+        ours = _runs(folder, {"trsp": "heuristic"}, limit, out, seeds=seeds)
+        theirs = _peer_runs(folder, {name: peer.solve}, limit, out, seeds=seeds)
+        duels.append(pd.concat([ours, theirs]).assign(peer=name, rules_off=peer.RULES_OFF))
+    return pd.concat(duels)[["instance", "tasks", "limit", "seed", "peer", *SEARCH, "rules_off", *PROVENANCE]]
