@@ -25,12 +25,17 @@ def splits(solution: dict[Column, float], classes: int, tasks: int) -> Iterator[
 
 
 def strongest(
-    generation: ColumnGeneration, value: float, options: list[Split], scores: dict[Split, float], most: int
+    generation: ColumnGeneration,
+    value: float,
+    options: list[Split],
+    scores: dict[Decisions, float],
+    most: int,
 ) -> Split:
     """Strong branching in phases (Pessoa et al., 2020): the split whose halves lower the master most.
 
     Of the `most` candidates, half have the best `scores` from earlier nodes, and the others are new.
     Each gets a few pivots over the columns in hand, and the best of them get enough to finish.
+    A score is kept under the split's first half, which is small and determines the other.
     """
     if len(options) == 1:
         return options[0]
@@ -45,11 +50,14 @@ def strongest(
     def score(split: Split, pivots: int) -> float:
         return 0.0 if generation.budget.spent else fall(split[0], pivots) * fall(split[1], pivots)
 
-    tried = sorted(filter(scores.__contains__, options), key=scores.__getitem__, reverse=True)
-    new = [split for split in options if split not in scores]
+    def last_score(split: Split) -> float:
+        return scores[split[0]]
+
+    tried = sorted((split for split in options if split[0] in scores), key=last_score, reverse=True)
+    new = [split for split in options if split[0] not in scores]
     candidates = [*tried[: most // 2], *new, *tried[most // 2 :]][:most]
-    scores |= {split: score(split, _FEW_PIVOTS) for split in candidates}
-    finalists = sorted(candidates, key=scores.__getitem__, reverse=True)[: 1 + most // _A_FINALIST]
+    scores |= {split[0]: score(split, _FEW_PIVOTS) for split in candidates}
+    finalists = sorted(candidates, key=last_score, reverse=True)[: 1 + most // _A_FINALIST]
     chosen = max(finalists, key=lambda split: score(split, _MANY_PIVOTS))
     master.allow(master.allowed)
     return chosen

@@ -34,7 +34,7 @@ class Explorer:
         self._dear_labels = (
             _DEAR_BEFORE_A_LIST if ideas.enumeration and not ideas.ng_routes else _DEAR_PRICING
         )
-        self._scores: dict[Split, float] = {}
+        self._scores: dict[Decisions, float] = {}
 
     def explore(self, branch: Branch) -> Split | None:
         """Close a branch, or else return the two halves to split it into."""
