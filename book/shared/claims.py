@@ -56,41 +56,41 @@ def best_runs():
     return runs.sort_values(["proved", "time_limit"]).drop_duplicates("instance", keep="last")
 
 
-def log_ratio(treated, control):
-    """For each pair of runs, the least and the most that the logarithm of the ratio of their times can be.
+def log_ratio(treated, control, effort="cpu_seconds"):
+    """For each pair of runs, the least and the most that the logarithm of the ratio of their efforts can be.
 
-    A stopped run needs at least the time that it had, and may need any amount more.
+    A stopped run needs at least what it used, and may need any amount more.
     """
 
     def ends(runs):
         runs = runs.set_index(["windows", "side", "seed"])
-        least = np.log(runs["cpu_seconds"])
+        least = np.log(runs[effort].astype(float))
         return least, least.where(runs["proved"], np.inf)
 
     (least, most), (control_least, control_most) = ends(treated), ends(control)
     return pd.DataFrame({"least": least - control_most, "most": most - control_least}).dropna()
 
 
-def time_effects(runs, tasks):
+def time_effects(runs, tasks, effort="cpu_seconds"):
     """For each claim about difficulty, its `log_ratio` on instances of that size."""
 
-    def of(configuration, size=tasks):
-        return runs[(runs["configuration"] == configuration) & (runs["tasks"] == size)]
+    def ratio(treated, control, control_tasks=tasks):
+        def of(configuration, size):
+            return runs[(runs["configuration"] == configuration) & (runs["tasks"] == size)]
 
-    special, service = (
-        log_ratio(of("special-25"), of("special-0")),
-        log_ratio(of("service-10-20"), of("basic")),
-    )
+        return log_ratio(of(treated, tasks), of(control, control_tasks), effort)
+
+    special, service = ratio("special-25", "special-0"), ratio("service-10-20", "basic")
     # Whichever way those two act, this is how large the larger of them can be, and how small.
     others = pd.concat([special, service])
     largest = others.abs().max(axis=1).groupby(others.index.names).max()
     smallest = np.maximum(others["least"], -others["most"]).clip(lower=0).groupby(others.index.names).max()
-    skills = log_ratio(of("skills-all"), of("skills-reduced"))
+    skills = ratio("skills-all", "skills-reduced")
     return {
-        "size": log_ratio(of("basic"), of("basic", tasks - 2)),
+        "size": ratio("basic", "basic", tasks - 2),
         "special": special,
-        "skills-all": log_ratio(of("skills-all"), of("basic")),
-        "skills-reduced": log_ratio(of("skills-reduced"), of("basic")),
+        "skills-all": ratio("skills-all", "basic"),
+        "skills-reduced": ratio("skills-reduced", "basic"),
         "service": service,
         "skills-most": (skills - pd.DataFrame({"least": largest, "most": smallest})).dropna(),
     }
@@ -140,7 +140,7 @@ def in_words(claim, pairs, more="slower", less="faster"):
 
 
 def evidence():
-    """Each claim's effects, pair by pair: in the paper's tables, ours, and ours at 8 tasks."""
+    """Each claim's effects, pair by pair: in the paper's tables, ours, ours at 8 tasks, and ours in nodes."""
     paper, runs = paper_tables().assign(seed=0, proved=True), best_runs()
     farther = proven("levers/baseline", "levers/range-200").query("side == 50")
     optima = proven("effects")
@@ -152,7 +152,7 @@ def evidence():
     theirs = plan_effects(paper.query("tasks <= 20"))
     theirs |= {key: pairs["least"] for key, pairs in time_effects(paper, 10).items()}
     ours = {key: pd.DataFrame({"least": each, "most": each}) for key, each in plans.items()}
-    return theirs, ours | time_effects(runs, 10), time_effects(runs, 8)
+    return theirs, ours | time_effects(runs, 10), time_effects(runs, 8), time_effects(runs, 10, "nodes")
 
 
 def stated_about_time():
@@ -184,8 +184,22 @@ def stated_about_time():
     }
 
 
-def claims_table(theirs, ours, smaller):
-    """A row for each claim. Where one is undecided at 10 tasks, the runs of 8 tasks may speak."""
+def judged(claim, seconds, nodes, smaller):
+    """The pairs on which a claim about difficulty rests, and its verdict.
+
+    A faster machine saves seconds but no nodes, so both must show the effect. Where stopped runs leave
+    the claim open, the `smaller` instances may speak.
+    """
+    pairs = seconds if verdict(claim, nodes) == "holds" else nodes
+    if not is_open(claim, pairs):
+        return pairs, verdict(claim, pairs)
+    if is_open(claim, smaller):
+        return pairs, "open"
+    return smaller, f"{verdict(claim, smaller)} at 8 tasks; open at 10"
+
+
+def claims_table(theirs, ours, smaller, nodes):
+    """A row for each claim."""
     paper = paper_tables().dropna(subset="optimal")
     exact, hour = finished("replication/exact"), finished("long/courses")
     stopped = (hour["status"] != "optimal").sum()
@@ -204,9 +218,7 @@ def claims_table(theirs, ours, smaller):
         "skills-most": ("the next factor's effect", "less than another factor's effect"),
     }
     for key, claim in ABOUT_TIME.items():
-        pairs, decided = ours[key], "open" if is_open(claim, ours[key]) else verdict(claim, ours[key])
-        if decided in ("open", "undecided") and not is_open(claim, smaller[key]):
-            pairs, decided = smaller[key], f"{verdict(claim, smaller[key])} at 8 tasks; {decided} at 10"
+        pairs, decided = judged(claim, ours[key], nodes[key], smaller[key])
         rows[claim.text] = (stated[key], in_words(claim, pairs, *wording.get(key, ())), decided)
 
     def change(effects, key):
