@@ -38,8 +38,10 @@ def test_the_verdict_follows_the_ten_task_runs_however_far_they_are(state, monke
     text = " ".join(each._repr_html_() if hasattr(each, "cells") else each.data for each in shown)
     text = " ".join([text, *quoted_values(page, names)])
     assert re.findall(r".{0,40}\b(?:nan|inf)\b", re.sub(r"base64,[\w+/=]+", "", text)) == []
-    expected = "holds at 8 tasks; open at 10" if state == "not begun" else "holds"
-    assert verdicts[names["ABOUT_TIME"]["skills-all"].text] == expected
+    others = {"The length of tasks affects proofs": "undecided"}
+    if state == "not begun":
+        others["If everyone has every skill, proofs are slower"] = "holds at 8 tasks; open at 10"
+    assert verdicts[verdicts != "holds"].drop("The problem is very difficult").to_dict() == others
     assert ("≥" in text) == (state != "all proved")
 
 
