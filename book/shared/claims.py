@@ -36,13 +36,6 @@ ABOUT_TIME = {
 }
 
 
-class Efforts(NamedTuple):
-    """The `time_effects` at one size, by both measures."""
-
-    seconds: dict
-    nodes: dict
-
-
 def plan_effects(rows):
     """For each claim about plans, its effect on each instance or pair of instances."""
     basic = rows.query("configuration == 'basic'")
@@ -147,7 +140,7 @@ def in_words(claim, pairs, more="slower", less="faster"):
 
 
 def evidence():
-    """Each claim's effects, pair by pair: in the paper's tables, ours on plans, and our `Efforts` by size."""
+    """Each claim's effects, pair by pair: in the paper's tables, ours, and ours in nodes."""
     paper, runs = paper_tables().assign(seed=0, proved=True), best_runs()
     farther = proven("levers/baseline", "levers/range-200").query("side == 50")
     optima = proven("effects")
@@ -159,10 +152,7 @@ def evidence():
     theirs = plan_effects(paper.query("tasks <= 20"))
     theirs |= {key: pairs["least"] for key, pairs in time_effects(paper, 10).items()}
     ours = {key: pd.DataFrame({"least": each, "most": each}) for key, each in plans.items()}
-    efforts = {
-        tasks: Efforts(time_effects(runs, tasks), time_effects(runs, tasks, "nodes")) for tasks in (8, 10)
-    }
-    return theirs, ours, efforts
+    return theirs, ours | time_effects(runs, 10), time_effects(runs, 10, "nodes")
 
 
 def stated_about_time():
@@ -194,25 +184,16 @@ def stated_about_time():
     }
 
 
-def judged(key, efforts):
+def judged(claim, seconds, nodes):
     """The pairs on which a claim about difficulty rests, and its verdict.
 
-    A faster machine saves seconds but no nodes, so both must show the effect. Where stopped runs leave
-    the claim open at 10 tasks, the smaller instances may speak.
+    A faster machine saves seconds but no nodes, so both must show the effect.
     """
-    claim = ABOUT_TIME[key]
-    pairs, smaller = (
-        seconds[key] if verdict(claim, nodes[key]) == "holds" else nodes[key]
-        for seconds, nodes in (efforts[10], efforts[8])
-    )
-    if not is_open(claim, pairs):
-        return pairs, verdict(claim, pairs)
-    if is_open(claim, smaller):
-        return pairs, "open"
-    return smaller, f"{verdict(claim, smaller)} at 8 tasks; open at 10"
+    pairs = seconds if verdict(claim, nodes) == "holds" else nodes
+    return pairs, "open" if is_open(claim, pairs) else verdict(claim, pairs)
 
 
-def claims_table(theirs, ours, efforts):
+def claims_table(theirs, ours, nodes):
     """A row for each claim."""
     paper = paper_tables().dropna(subset="optimal")
     exact, hour = finished("replication/exact"), finished("long/courses")
@@ -232,7 +213,7 @@ def claims_table(theirs, ours, efforts):
         "skills-most": ("the next factor's effect", "less than another factor's effect"),
     }
     for key, claim in ABOUT_TIME.items():
-        pairs, decided = judged(key, efforts)
+        pairs, decided = judged(claim, ours[key], nodes[key])
         rows[claim.text] = (stated[key], in_words(claim, pairs, *wording.get(key, ())), decided)
 
     def change(effects, key):

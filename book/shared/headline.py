@@ -7,8 +7,8 @@ from trsp.study import against_optimum, finished, paper_tables, proven
 HEADLINE_ALT = "Share of instances proved optimal, by number of tasks: the paper's and ours."
 CLAIMS_KEY = (
     "A proof shows that a plan is optimal. Effects are averages, and a verdict is on their direction, not "
-    "their size. “Open” means that too many of our runs were stopped to tell. A language model transcribed "
-    "the paper's tables from a machine-read copy, in which some cells are illegible."
+    "their size. A language model transcribed the paper's tables from a machine-read copy, in which some "
+    "cells are illegible."
 )
 
 

@@ -112,24 +112,16 @@ def test_a_table_of_the_paper_is_set_as_printed():
     assert "N-40-10 & ? & ? & ? & 9.8 & 0.6 &" in reduced.latex()
 
 
-SLOW, UNCLEAR, STOPPED = [40, 41], [5, 20], [5, -5]
-
-
 @pytest.mark.parametrize(
-    ("ten", "eight", "decided"),
+    ("seconds", "nodes", "decided"),
     [
-        ((SLOW, SLOW), (UNCLEAR, UNCLEAR), "holds"),
-        ((SLOW, UNCLEAR), (SLOW, SLOW), "undecided"),
-        ((UNCLEAR, SLOW), (SLOW, SLOW), "undecided"),
-        ((SLOW, [2, 2]), (SLOW, SLOW), "fails"),
-        ((STOPPED, STOPPED), (SLOW, SLOW), "holds at 8 tasks; open at 10"),
-        ((STOPPED, STOPPED), (SLOW, UNCLEAR), "undecided at 8 tasks; open at 10"),
-        ((STOPPED, STOPPED), (STOPPED, STOPPED), "open"),
+        ([40, 41], [40, 41], "holds"),
+        ([40, 41], [5, 20], "undecided"),
+        ([5, 20], [40, 41], "undecided"),
+        ([40, 41], [2, 2], "fails"),
+        ([5, -5], [5, -5], "open"),
     ],
 )
-def test_a_claim_about_difficulty_needs_both_seconds_and_nodes(ten, eight, decided):
-    efforts = {
-        tasks: claims.Efforts(*({"skills-all": claims.log_ratio(runs(*each), runs(10, 10))} for each in used))
-        for tasks, used in {10: ten, 8: eight}.items()
-    }
-    assert claims.judged("skills-all", efforts)[1] == decided
+def test_a_claim_about_difficulty_needs_both_seconds_and_nodes(seconds, nodes, decided):
+    pairs = (claims.log_ratio(runs(*each), runs(10, 10)) for each in (seconds, nodes))
+    assert claims.judged(SLOWER, *pairs)[1] == decided

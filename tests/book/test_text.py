@@ -12,7 +12,7 @@ from trsp.study.locations import PUBLISHED, ROOT
 TIMED = ["long/proofs", "difficulty/paper", "replication/paper/*-10-s*"]
 
 
-@pytest.mark.parametrize("state", ["not begun", "some stopped", "all proved"])
+@pytest.mark.parametrize("state", ["some stopped", "all proved"])
 def test_the_verdict_follows_the_ten_task_runs_however_far_they_are(state, monkeypatch):
     """The long runs with all skills are made up, as 20 times the basic ones."""
     rows = published(*TIMED)
@@ -26,7 +26,6 @@ def test_the_verdict_follows_the_ten_task_runs_however_far_they_are(state, monke
     rows.loc[made_up, "status"] = (effort["cpu_seconds"] < limit).map({True: "optimal", False: "feasible"})
     rows.loc[made_up, "hardware"] = "made up"
     rows = rows[made_up | rows["done"]]
-    rows = rows.drop(made_up[made_up].index) if state == "not begun" else rows
     stored, shown = trsp.study.finished, []
     monkeypatch.setattr("trsp.study.finished", lambda *only: rows if list(only) == TIMED else stored(*only))
     monkeypatch.setattr("IPython.display.display", shown.append)
@@ -39,8 +38,6 @@ def test_the_verdict_follows_the_ten_task_runs_however_far_they_are(state, monke
     text = " ".join([text, *quoted_values(page, names)])
     assert re.findall(r".{0,40}\b(?:nan|inf)\b", re.sub(r"base64,[\w+/=]+", "", text)) == []
     others = {"The length of tasks affects proofs": "undecided"}
-    if state == "not begun":
-        others["If everyone has every skill, proofs are slower"] = "holds at 8 tasks; open at 10"
     assert verdicts[verdicts != "holds"].drop("The problem is very difficult").to_dict() == others
     assert ("≥" in text) == (state != "all proved")
 
