@@ -125,3 +125,9 @@ def test_a_table_of_the_paper_is_set_as_printed():
 def test_a_claim_about_difficulty_needs_both_seconds_and_nodes(seconds, nodes, decided):
     pairs = (claims.log_ratio(runs(*each), runs(10, 10)) for each in (seconds, nodes))
     assert claims.judged(SLOWER, *pairs)[1] == decided
+
+
+def test_a_faster_machine_is_no_effect_in_nodes():
+    treated, control = runs(5, 10, nodes=[100, 200]), runs(10, 20, nodes=[100, 200])
+    assert claims.as_factor(claims.log_ratio(treated, control)) == "×0.5 (0.5 to 0.5)"
+    assert claims.as_factor(claims.log_ratio(treated, control, "nodes")) == "×1 (1 to 1)"
