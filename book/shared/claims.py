@@ -49,13 +49,6 @@ def plan_effects(rows):
     }
 
 
-def best_runs():
-    """For each small instance, the most telling run of the paper's model: a proof, or else the longest."""
-    runs = finished("long/proofs", "difficulty/paper", "replication/paper/*-10-s*")
-    runs = runs.assign(proved=runs["status"] == "optimal")
-    return runs.sort_values(["proved", "time_limit"]).drop_duplicates("instance", keep="last")
-
-
 def log_ratio(treated, control, effort="cpu_seconds"):
     """For each pair of runs, the least and the most that the logarithm of the ratio of their efforts can be.
 
@@ -125,15 +118,10 @@ def as_factor(pairs):
     return f"at most ×{factor(most)} ({factor(high)} or less)" if np.isfinite(most) else "unknown"
 
 
-def is_open(claim, pairs):
-    """Whether the claim is undecided and a run was stopped, so that longer runs might decide it."""
-    return verdict(claim, pairs) == "undecided" and np.isinf(pairs).any(axis=None)
-
-
 def in_words(claim, pairs, more="slower", less="faster"):
     """The geometric mean of the ratios, for a reader who has met no statistics."""
     if verdict(claim, pairs) == "undecided":
-        return "too many runs were stopped" if is_open(claim, pairs) else "no clear effect"
+        return "no clear effect"
     least, most = pairs.mean()
     size = f"{factor(least)} times {more}" if least > 0 else f"{factor(-most)} times {less}"
     return size if least == most else f"at least {size}"
@@ -141,7 +129,7 @@ def in_words(claim, pairs, more="slower", less="faster"):
 
 def evidence():
     """Each claim's effects, pair by pair: in the paper's tables, ours, and ours in nodes."""
-    paper, runs = paper_tables().assign(seed=0, proved=True), best_runs()
+    paper, runs = paper_tables().assign(seed=0, proved=True), finished("long/proofs", "long/eight-tasks")
     farther = proven("levers/baseline", "levers/range-200").query("side == 50")
     optima = proven("effects")
     plans, ten = plan_effects(optima), optima.query("configuration == 'basic' and tasks == 10")
@@ -190,7 +178,7 @@ def judged(claim, seconds, nodes):
     A faster machine saves seconds but no nodes, so both must show the effect.
     """
     pairs = seconds if verdict(claim, nodes) == "holds" else nodes
-    return pairs, "open" if is_open(claim, pairs) else verdict(claim, pairs)
+    return pairs, verdict(claim, pairs)
 
 
 def claims_table(theirs, ours, nodes):

@@ -8,7 +8,6 @@ import pytest
 import yaml
 
 from trsp.study.locations import ROOT
-from trsp.study.running.book_notebooks import VALUE
 
 _TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 _FILES = [_TOC["root"], *(chapter["file"] for part in _TOC["parts"] for chapter in part["chapters"])]
@@ -37,11 +36,6 @@ def beside(file):
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(path.parent)
         return import_module(path.name)
-
-
-def quoted_values(page, names):
-    """What the page's prose quotes, given the `names` that its cells define."""
-    return [eval(f"f'''{{{field}}}'''", names) for field in VALUE.findall(source(page))]
 
 
 def run_page(page, until=None):

@@ -67,13 +67,6 @@ def test_skills_are_set_against_the_larger_other_effect_whichever_way_it_acts(se
     assert tuple(np.exp(claims.time_effects(rows, 10)["skills-most"].iloc[0])) == pytest.approx(ends)
 
 
-def test_an_instance_counts_with_a_proof_or_else_its_longest_run(monkeypatch):
-    stored = [("a", "optimal", 30), ("a", "feasible", 120), ("b", "feasible", 5400), ("b", "feasible", 30)]
-    rows = pd.DataFrame(stored, columns=["instance", "status", "time_limit"])
-    monkeypatch.setattr(claims, "finished", lambda *_: rows)
-    assert claims.best_runs().set_index("instance")["time_limit"].to_dict() == {"a": 30, "b": 5400}
-
-
 def test_the_same_effects_are_taken_of_the_papers_tables(evidence):
     theirs = evidence[0]
     times = (16366 / 839) * (7485 / 542) * (9849 / 745) * (6559 / 633)
@@ -96,7 +89,7 @@ def test_the_table_has_every_claim_and_counts_every_legible_row(evidence):
         ([40, 40], [10, 10], "4 times slower"),
         ([40, -40], [10, 10], "at least 4 times slower"),
         ([5, 5], [10, -10], "at least 2 times faster"),
-        ([5, -5], [10, 10], "too many runs were stopped"),
+        ([5, -5], [10, 10], "no clear effect"),
         ([5, 20], [10, 10], "no clear effect"),
     ],
 )
@@ -119,7 +112,7 @@ def test_a_table_of_the_paper_is_set_as_printed():
         ([40, 41], [5, 20], "undecided"),
         ([5, 20], [40, 41], "undecided"),
         ([40, 41], [2, 2], "fails"),
-        ([5, -5], [5, -5], "open"),
+        ([5, -5], [5, -5], "undecided"),
     ],
 )
 def test_a_claim_about_difficulty_needs_both_seconds_and_nodes(seconds, nodes, decided):

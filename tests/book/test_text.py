@@ -2,44 +2,16 @@
 
 import re
 
-import pytest
-from book.pages import beside, quoted_values, run_page
+from book.pages import beside
 
-import trsp.study
 from trsp.study import published
 from trsp.study.locations import PUBLISHED, ROOT
 
-TIMED = ["long/proofs", "difficulty/paper", "replication/paper/*-10-s*"]
 
-
-@pytest.mark.parametrize("state", ["some stopped", "all proved"])
-def test_the_verdict_follows_the_ten_task_runs_however_far_they_are(state, monkeypatch):
-    """The long runs with all skills are made up, as 20 times the basic ones."""
-    rows = published(*TIMED)
-    long, key = rows["experiment"] == "long", ["subset", "seed"]
-    made_up = long & (rows["configuration"] == "skills-all")
-    basic = rows[long & (rows["configuration"] == "basic")].set_index(key)[["cpu_seconds", "nodes"]]
-    effort = 20 * rows.loc[made_up, key].join(basic, on=key)[basic.columns]
-    limit = 5400 if state == "some stopped" else 1e9
-    rows.loc[made_up, "cpu_seconds"] = effort["cpu_seconds"].clip(upper=limit)
-    rows.loc[made_up, "nodes"] = effort["nodes"]
-    rows.loc[made_up, "status"] = (effort["cpu_seconds"] < limit).map({True: "optimal", False: "feasible"})
-    rows.loc[made_up, "hardware"] = "made up"
-    rows = rows[made_up | rows["done"]]
-    stored, shown = trsp.study.finished, []
-    monkeypatch.setattr("trsp.study.finished", lambda *only: rows if list(only) == TIMED else stored(*only))
-    monkeypatch.setattr("IPython.display.display", shown.append)
-    monkeypatch.setattr("matplotlib.pyplot.savefig", lambda *_, **__: None)
-
-    page = "book/replication/verdict"
-    names = run_page(page)
-    verdicts = names["claims"]["Verdict"]
-    text = " ".join(each._repr_html_() if hasattr(each, "cells") else each.data for each in shown)
-    text = " ".join([text, *quoted_values(page, names)])
-    assert re.findall(r".{0,40}\b(?:nan|inf)\b", re.sub(r"base64,[\w+/=]+", "", text)) == []
-    others = {"The length of tasks affects proofs": "undecided"}
-    assert verdicts[verdicts != "holds"].drop("The problem is very difficult").to_dict() == others
-    assert ("≥" in text) == (state != "all proved")
+def test_every_timed_run_of_the_papers_model_is_proved_or_had_its_90_minutes():
+    runs = published("long/proofs")
+    assert len(runs) == 160 and runs["valid"].all()
+    assert (runs["proved"] | (runs["wall_seconds"] >= 90 * 60)).all()
 
 
 def test_the_readme_states_the_stored_results():
