@@ -32,7 +32,7 @@ ABOUT_TIME = {
     "skills-all": Claim("If everyone has every skill, proofs are slower", 1),
     "skills-reduced": Claim("With fewer skills, proofs are easier", -1),
     "service": Claim("The length of tasks affects proofs", 0),
-    "skills-most": Claim("Skills affect proofs most", 1),
+    "skills-most": Claim("Skills affect proofs more than parts or the length of tasks", 1),
 }
 
 
@@ -85,6 +85,7 @@ def time_effects(runs, tasks, effort="cpu_seconds"):
         "skills-all": ratio("skills-all", "basic"),
         "skills-reduced": ratio("skills-reduced", "basic"),
         "service": service,
+        "skills-span": skills,
         "skills-most": (skills - pd.DataFrame({"least": largest, "most": smallest})).dropna(),
     }
 
@@ -104,8 +105,10 @@ def verdict(claim, pairs, confidence=0.95):
     return "undecided" if side == 0 else "holds" if claim.side in (0, side) else "fails"
 
 
-def factor(log):
-    return f"{float(f'{np.exp(log):.2g}'):,g}"
+def factor(log, whole=np.round):
+    """To two digits. A lower bound takes `np.floor` and an upper one `np.ceil`, so that it stays true."""
+    unit = 10 ** (np.floor(np.log10(np.exp(log))) - 1)
+    return f"{whole(round(np.exp(log) / unit, 6)) * unit:,g}"
 
 
 def as_factor(pairs):
@@ -114,8 +117,10 @@ def as_factor(pairs):
     if least == most:
         return f"×{factor(least)} ({factor(low)} to {factor(high)})"
     if np.isfinite(least):
-        return f"at least ×{factor(least)} ({factor(low)} or more)"
-    return f"at most ×{factor(most)} ({factor(high)} or less)" if np.isfinite(most) else "unknown"
+        return f"at least ×{factor(least, np.floor)} ({factor(low, np.floor)} or more)"
+    if np.isfinite(most):
+        return f"at most ×{factor(most, np.ceil)} ({factor(high, np.ceil)} or less)"
+    return "unknown"
 
 
 def in_words(claim, pairs, more="slower", less="faster"):
@@ -123,8 +128,10 @@ def in_words(claim, pairs, more="slower", less="faster"):
     if verdict(claim, pairs) == "undecided":
         return "no clear effect"
     least, most = pairs.mean()
-    size = f"{factor(least)} times {more}" if least > 0 else f"{factor(-most)} times {less}"
-    return size if least == most else f"at least {size}"
+    size, way = (least, more) if least > 0 else (-most, less)
+    return (
+        f"{factor(size)} times {way}" if least == most else f"at least {factor(size, np.floor)} times {way}"
+    )
 
 
 def evidence():
@@ -150,12 +157,8 @@ def stated_about_time():
     seconds = paper.query("tasks == 15").pivot(index="subset", columns="configuration", values="cpu_seconds")
     by_size = paper.query("configuration == 'basic'").groupby("tasks")["optimal"].sum()
     saved = 1 - seconds.filter(like="service").div(seconds["basic"], axis=0).stack()
-    skills = log_ratio(
-        *(
-            paper[(paper["configuration"] == f"skills-{each}") & (paper["tasks"] == 10)]
-            for each in ("all", "reduced")
-        )
-    )["least"]
+    ten = time_effects(paper, 10)
+    skills, service = ten["skills-span"]["least"], ten["service"]["least"]
 
     def against(treated, control="basic"):
         """Only the rows that are legible for both are counted."""
@@ -166,7 +169,8 @@ def stated_about_time():
         "special": f"{against('special-25', 'special-0')} if none does",
         "skills-all": f"{against('skills-all')} with the usual skills",
         "skills-reduced": f"{against('skills-reduced')} in the same rows with the usual skills",
-        "service": f"shorter tasks cut its proof times by {saved.min():.0%} to {saved.max():.0%} at 15 tasks",
+        "service": f"shorter tasks cut its times by {1 - np.exp(service.mean()):.0%} at 10 tasks, and by "
+        f"{saved.min():.0%} to {saved.max():.0%} in its few proofs at 15",
         "skills-most": f"{factor(skills.mean())} times slower with every skill than with fewer "
         f"(in the {len(skills)} legible rows of 4)",
     }
@@ -198,10 +202,12 @@ def claims_table(theirs, ours, nodes):
     stated = stated_about_time()
     wording = {
         "size": ("slower with 10 than with 8", "faster with 10 than with 8"),
-        "skills-most": ("the next factor's effect", "less than another factor's effect"),
+        "skills-most": ("slower with every skill than with fewer", "faster with every skill than with fewer"),
     }
     for key, claim in ABOUT_TIME.items():
         pairs, decided = judged(claim, ours[key], nodes[key])
+        if key == "skills-most":  # The same plain ratio as the paper's, beside it.
+            pairs = ours["skills-span"]
         rows[claim.text] = (stated[key], in_words(claim, pairs, *wording.get(key, ())), decided)
 
     def change(effects, key):

@@ -6,23 +6,25 @@ from trsp.study import against_optimum, finished, paper_tables, proven
 
 HEADLINE_ALT = "Share of instances proved optimal, by number of tasks: the paper's and ours."
 CLAIMS_KEY = (
-    "A proof shows that a plan is optimal. Effects are averages, and a verdict is on their direction, not "
-    "their size. A language model transcribed the paper's tables from a machine-read copy, in which some "
-    "cells are illegible."
+    "A proof shows that a plan is optimal. Effects are averages, those on plans over 10 to 20 tasks, and a "
+    "verdict is on their direction, not their size. We take “often” to mean in over a quarter of instances. "
+    "A language model transcribed the paper's tables from a machine-read copy, in which some cells are "
+    "illegible."
 )
 
 
 def errata_finding():
     optima = proven("errata/exact")
-    runs = against_optimum(finished("errata/all-faults"), optima)
-    larger = against_optimum(finished("errata/as-printed"), optima).query("tasks == 10")
-    assert (runs["bound"] - runs["objective"] <= 0.01).all() and runs["broken_rules"].map(bool).all()
-    too_high = runs["objective"] > runs["optimum"] + 0.01
+    runs = against_optimum(finished("errata/all-faults", "errata/as-printed"), optima)
+    assert runs["proved"].all() and not runs["valid"].any()
+    runs["too_high"] = runs["objective"] > runs["optimum"] + 0.01
+    eight, ten = (runs[runs["tasks"] == size] for size in (8, 10))
     return (
-        f"**The model, as printed, needs small repairs.** We solved it to the end on {len(runs)} instances "
-        f"of {runs['tasks'].max()} tasks. Every plan broke a rule, mostly by a misplaced break, but the "
-        f"value was too high on only {too_high.sum()}, by at most {-runs['plan_shortfall'].min():.2f}% "
-        f"({-larger['plan_shortfall'].min():.1f}% in unfinished runs of 10 tasks). We have not seen the "
+        f"**The model, as printed, needs small repairs.** We solved it to the end on {len(eight)} instances "
+        "of 8 tasks. Every plan broke a rule, mostly by a misplaced break, which can often be moved. The "
+        f"value was too high on {eight['too_high'].sum()}, by at most {-eight['plan_shortfall'].min():.2f}%. "
+        f"With 10 tasks it was too high on {ten['too_high'].sum()} of {len(ten)}, by at most "
+        f"{-ten['plan_shortfall'].min():.1f}%. We have not seen the "
         "authors' code, so this shows no error in their tables. What we call the paper's model has our "
         "repairs, our interpretation of a refill, and one change to the problem: a technician who is home "
         "early owes no later break."

@@ -80,7 +80,7 @@ def test_the_table_has_every_claim_and_counts_every_legible_row(evidence):
     assert len(stated) == 14
     assert stated["The problem is very difficult"] == "242 proofs in 610 legible runs"
     assert stated[FASTER.text].startswith("36 proofs, against 16")
-    assert stated["Skills affect proofs most"].startswith("1,500 times")
+    assert stated[claims.ABOUT_TIME["skills-most"].text].startswith("1,500 times")
 
 
 @pytest.mark.parametrize(
@@ -88,6 +88,8 @@ def test_the_table_has_every_claim_and_counts_every_legible_row(evidence):
     [
         ([40, 40], [10, 10], "4 times slower"),
         ([40, -40], [10, 10], "at least 4 times slower"),
+        ([127, -127], [10, 10], "at least 12 times slower"),
+        ([127, 127], [10, 10], "13 times slower"),
         ([5, 5], [10, -10], "at least 2 times faster"),
         ([5, -5], [10, 10], "no clear effect"),
         ([5, 20], [10, 10], "no clear effect"),

@@ -49,12 +49,12 @@ def test_a_worst_case_of_a_few_hours_keeps_its_fraction(tmp_path, published):
 @pytest.mark.parametrize(
     ("only", "count"),
     [
-        (["replication"], 2000),
+        (["replication"], 2080),
         (["replication/mip/"], 80),
         (["replication/paper/basic-*"], 80),
         (["replication/paper/*-10-s*"], 160),
         (["replication/paper/*-s1"], 128),
-        (["replication/mip", "replication/*/basic-N-40-10-s1"], 83),
+        (["replication/mip", "replication/*/basic-N-40-10-s1"], 84),
     ],
 )
 def test_patterns_select_parts(published, only, count):
