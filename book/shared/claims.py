@@ -169,8 +169,8 @@ def stated_about_time():
         "special": f"{against('special-25', 'special-0')} if none does",
         "skills-all": f"{against('skills-all')} with the usual skills",
         "skills-reduced": f"{against('skills-reduced')} in the same rows with the usual skills",
-        "service": f"shorter tasks cut its times by {1 - np.exp(service.mean()):.0%} at 10 tasks, and by "
-        f"{saved.min():.0%} to {saved.max():.0%} in its few proofs at 15",
+        "service": f"the shortest tasks cut its times by {1 - np.exp(service.mean()):.0%} at 10 tasks, and "
+        f"shorter ones by {saved.min():.0%} to {saved.max():.0%} in its few proofs at 15",
         "skills-most": f"{factor(skills.mean())} times slower with every skill than with fewer "
         f"(in the {len(skills)} legible rows of 4)",
     }
@@ -196,12 +196,13 @@ def claims_table(theirs, ours, nodes):
             f"{paper['optimal'].sum():.0f} proofs in {5 * len(paper)} legible runs",
             f"its model left {stopped} of {len(hour)} instances of 15 tasks unproved after an hour; "
             f"another method proves each of our {len(exact)} in seconds",
-            "plausible for its model; not so for the problem at these sizes",
+            "plausible for its model; not so for the problem, on our instances of these sizes",
         )
     }
     stated = stated_about_time()
     wording = {
         "size": ("slower with 10 than with 8", "faster with 10 than with 8"),
+        "special": ("slower than if none does", "faster than if none does"),
         "skills-most": ("slower with every skill than with fewer", "faster with every skill than with fewer"),
     }
     for key, claim in ABOUT_TIME.items():
