@@ -227,6 +227,6 @@ def claims_table(theirs, ours, nodes):
         f"{found['range'].mean():.2f} more of 15 are served with 200 km than with 125",
     )
     rows |= {claim.text: (*cells[key], verdict(claim, ours[key])) for key, claim in ABOUT_PLANS.items()}
-    table = pd.DataFrame.from_dict(rows, "index", columns=["The paper found", "We found", "Verdict"])
+    table = pd.DataFrame.from_dict(rows, "index", columns=["The paper's tables give", "We found", "Verdict"])
     assert not table["Verdict"].str.contains("fails").any(), "the text says that no effect is reversed"
     return table.rename_axis("Claim")

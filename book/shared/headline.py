@@ -13,6 +13,17 @@ CLAIMS_KEY = (
 )
 
 
+def excess_but_for_refills(runs):
+    """The most, in percent, by which a value passes the optimum if a refill adds a vanload.
+
+    That optimum is never below ours, so ours stands in where it was not solved.
+    """
+    added = finished("errata/added-vanload")
+    assert added["proved"].all()
+    optima = runs["instance"].map(added.set_index("instance")["objective"]).fillna(runs["optimum"])
+    return 100 * (runs["objective"] / optima - 1).max()
+
+
 def errata_finding():
     optima = proven("errata/exact")
     runs = against_optimum(finished("errata/all-faults", "errata/as-printed"), optima)
@@ -24,7 +35,8 @@ def errata_finding():
         "of 8 tasks. Every plan broke a rule, mostly by a misplaced break, which can often be moved. The "
         f"value was too high on {eight['too_high'].sum()}, by at most {-eight['plan_shortfall'].min():.2f}%. "
         f"With 10 tasks it was too high on {ten['too_high'].sum()} of {len(ten)}, by at most "
-        f"{-ten['plan_shortfall'].min():.1f}%. We have not seen the "
+        f"{-ten['plan_shortfall'].min():.1f}%, or {excess_but_for_refills(ten):.2f}% if a refill is read as "
+        "printed. We had only a machine-read text, and not the "
         "authors' code, so this shows no error in their tables. What we call the paper's model has our "
         "repairs, our interpretation of a refill, and one change to the problem: a technician who is home "
         "early owes no later break."

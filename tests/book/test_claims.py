@@ -76,7 +76,7 @@ def test_the_same_effects_are_taken_of_the_papers_tables(evidence):
 
 
 def test_the_table_has_every_claim_and_counts_every_legible_row(evidence):
-    stated = claims.claims_table(*evidence)["The paper found"]
+    stated = claims.claims_table(*evidence)["The paper's tables give"]
     assert len(stated) == 14
     assert stated["The problem is very difficult"] == "242 proofs in 610 legible runs"
     assert stated[FASTER.text].startswith("36 proofs, against 16")
